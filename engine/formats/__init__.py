@@ -1,0 +1,1 @@
+"""The text formats of SEISAN and its neighbours."""

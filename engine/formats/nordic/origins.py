@@ -1,0 +1,184 @@
+"""Type 1, H and E lines: the origin, its flags and its magnitudes."""
+
+from dataclasses import replace
+
+from ...model import Event, Magnitude, Origin, OriginErrors
+from ...times import midnight_of, to_datetime
+from ..columns import Field, FieldError
+from .layout import BLANK, TYPE, Errors, Header, Precise
+from .readings import Cells, put_cells
+
+
+def read_header(line: str) -> Event:
+    """The event as far as its first type 1 line tells."""
+    time = _read_time(line, Header.seconds)
+    # Not held to ±90: some catalogues swap the two, and the pipeline mends that.
+    latitude, longitude = Header.latitude.within(line, -360, 360), Header.longitude.within(line, -360, 360)
+    depth, stations = Header.depth.within(line, -99, 6371), Header.stations.number_or_none(line)
+    origin = None
+    if latitude is not None and longitude is not None:
+        origin = Origin(
+            time,
+            latitude,
+            longitude,
+            depth,
+            rms=Header.rms.number_or_none(line),
+            stations=None if stations is None else int(stations),
+            agency=Header.agency.text(line),
+        )
+    epicentre_flag = Header.epicentre_flag.text(line).upper()
+    return Event(
+        time,
+        origin,
+        magnitudes=tuple(
+            Magnitude(number, kind.text(line), agency.text(line))
+            for value, kind, agency in Header.magnitudes
+            if (number := value.number_or_none(line)) is not None
+        ),
+        distance_class=Header.distance_class.text(line).upper(),
+        kind=Header.kind.text(line).upper(),
+        model=Header.model.text(line),
+        fixed_depth=depth if Header.depth_flag.text(line).upper() == "F" else None,
+        fixed_epicentre=epicentre_flag == "F",
+        fixed_time=Header.time_flag.text(line).upper() == "F",
+        locatable=epicentre_flag != "*",
+    )
+
+
+def _read_time(line: str, seconds: Field) -> float:
+    year, month, day = (
+        Header.year.within(line, 0, 2999),
+        Header.month.within(line, 1, 12),
+        Header.day.within(line, 1, 31),
+    )
+    if year is None or month is None or day is None:
+        raise FieldError("a type 1 line needs a year, a month and a day in columns 2-10")
+    try:
+        midnight = midnight_of(int(year + 1900 if year < 200 else year), int(month), int(day))
+    except ValueError:
+        raise Header.day.error(line, "is not a day of that month") from None
+    hour, minute = Header.hour.within(line, 0, 48) or 0, Header.minute.within(line, 0, 60) or 0
+    return round(midnight + 3600 * hour + 60 * minute + (seconds.within(line, -60, 999) or 0), 6)
+
+
+def with_precision(origin: Origin, line: str) -> Origin:
+    """Refine an origin by its H line, unless that line was left over from another solution."""
+    try:
+        time = _read_time(line, Precise.seconds)
+    except FieldError:
+        return origin
+    latitude, longitude = Precise.latitude.number_or_none(line), Precise.longitude.number_or_none(line)
+    if latitude is None or longitude is None:
+        return origin
+    if max(abs(latitude - origin.latitude), abs(longitude - origin.longitude)) > 0.002 or abs(time - origin.time) > 0.2:
+        return origin
+    depth, rms = Precise.depth.number_or_none(line), Precise.rms.number_or_none(line)
+    return replace(
+        origin,
+        time=time,
+        latitude=latitude,
+        longitude=longitude,
+        depth=origin.depth if depth is None else depth,
+        rms=origin.rms if rms is None else rms,
+    )
+
+
+def with_errors(origin: Origin, line: str) -> Origin:
+    """Add the gap and the errors of an E line."""
+    xy, xz, yz = (field.number_or_none(line) for field in Errors.covariance)
+    errors = OriginErrors(
+        time=Errors.time.number_or_none(line),
+        latitude=Errors.latitude.number_or_none(line),
+        longitude=Errors.longitude.number_or_none(line),
+        depth=Errors.depth.number_or_none(line),
+        covariance=None if xy is None or xz is None or yz is None else (xy, xz, yz),
+    )
+    return replace(origin, gap=Errors.gap.number_or_none(line), errors=errors)
+
+
+def write_header(event: Event, before: Event | None, old: str = BLANK) -> str:
+    """Write the fields in which `event` differs from `before`, which `old` was read as."""
+    cells = _header_cells(event)
+    if before is None:
+        return TYPE.put(put_cells(old, cells), "1")
+    unchanged = _header_cells(before)
+    changed = {field: value for field, value in cells.items() if unchanged[field] != value}
+    if event.time != before.time:
+        changed |= _date_cells(event.time, Header.seconds)
+    return TYPE.put(put_cells(old, changed), "1") if changed else old
+
+
+def write_extra_magnitudes(event: Event, header: str) -> list[str]:
+    """A line holds three magnitudes; SEISAN puts the rest on copies of it that give no position."""
+    stem = Header.agency.put(header[: Header.latitude.first - 1].ljust(len(BLANK)), Header.agency.text(header))
+    rest = (event.magnitudes[at : at + 3] for at in range(3, len(event.magnitudes), 3))
+    return [TYPE.put(put_cells(stem, _magnitude_cells(three)), "1") for three in rest]
+
+
+def write_precise(origin: Origin) -> str:
+    cells: Cells = {
+        Precise.latitude: origin.latitude,
+        Precise.longitude: origin.longitude,
+        Precise.depth: origin.depth,
+        Precise.rms: origin.rms,
+        Precise.agency: origin.agency,
+        TYPE: "H",
+    }
+    return put_cells(BLANK, _date_cells(origin.time, Precise.seconds) | cells)
+
+
+def write_errors(origin: Origin) -> str:
+    errors = origin.errors
+    cells: Cells = {
+        Errors.label: "GAP=",
+        Errors.gap: origin.gap,
+        Errors.agency: origin.agency,
+        Errors.time: errors.time,
+        Errors.latitude: errors.latitude,
+        Errors.longitude: errors.longitude,
+        Errors.depth: errors.depth,
+        TYPE: "E",
+    }
+    covariance: Cells = {
+        field: f"{value:12.4E}" for field, value in zip(Errors.covariance, errors.covariance or (), strict=False)
+    }
+    return put_cells(BLANK, cells | covariance)
+
+
+def _header_cells(event: Event) -> Cells:
+    origin = event.origin
+    return {
+        **_date_cells(event.time, Header.seconds),
+        Header.time_flag: "F" if event.fixed_time else "",
+        Header.model: event.model,
+        Header.distance_class: event.distance_class,
+        Header.kind: event.kind,
+        Header.latitude: origin.latitude if origin else None,
+        Header.longitude: origin.longitude if origin else None,
+        Header.depth: event.fixed_depth if event.fixed_depth is not None or not origin else origin.depth,
+        Header.depth_flag: "" if event.fixed_depth is None else "F",
+        Header.epicentre_flag: "F" if event.fixed_epicentre else "" if event.locatable else "*",
+        Header.agency: origin.agency if origin else "",
+        Header.stations: origin.stations if origin else None,
+        Header.rms: origin.rms if origin else None,
+        **_magnitude_cells(event.magnitudes[:3]),
+    }
+
+
+def _magnitude_cells(magnitudes: tuple[Magnitude, ...]) -> Cells:
+    cells: Cells = {field: None for fields in Header.magnitudes for field in fields}
+    for (value, kind, agency), magnitude in zip(Header.magnitudes, magnitudes, strict=False):
+        cells |= {value: magnitude.value, kind: magnitude.kind, agency: magnitude.agency}
+    return cells
+
+
+def _date_cells(time: float, seconds: Field) -> Cells:
+    moment = to_datetime(time, seconds.decimals)
+    return {
+        Header.year: moment.year,
+        Header.month: moment.month,
+        Header.day: moment.day,
+        Header.hour: f"{moment.hour:02d}",
+        Header.minute: f"{moment.minute:02d}",
+        seconds: moment.second + moment.microsecond / 1e6,
+    }

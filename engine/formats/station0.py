@@ -1,0 +1,233 @@
+"""STATION0.HYP: test parameters, stations, the velocity model and the control line."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from ..errors import InputError
+from ..model import Station
+from .columns import Field, FieldError
+from .text import read_lines
+
+_RESET = re.compile(
+    r"\s*RESET\s+TEST\s*\(\s*(\d{1,3})\s*\)\s*=\s*([+-]?(?:\d{1,12}\.?\d*|\.\d+)(?:E[+-]?\d\d?)?)(?![\d,])", re.I | re.A
+)
+_LAYER = re.compile(r"\s*\d{1,2}\.\d*\s*-?\d*\.\d*[\d.\s]*([NB]\b.*|[!#].*)?", re.I)
+_LEFT_OUT = 99
+_DEFAULT_MODEL = """\
+  5.8      0.0
+  6.5     20.0       B
+  8.04    35.0       N
+
+15.0 1100.2200. 1.73"""
+
+_CODE = Field("station code", 2, 6)
+_LATITUDE = (Field("latitude", 7, 8), Field("latitude's minutes", 9, 13, implied=3), Field("hemisphere", 14, 14))
+_LONGITUDE = (Field("longitude", 15, 17), Field("longitude's minutes", 18, 22, implied=3), Field("hemisphere", 23, 23))
+_ELEVATION = Field("elevation", 24, 27)
+_P_DELAY = Field("P delay", 28, 33, implied=2)
+_S_DELAY = Field("S delay", 34, 38, implied=2)
+_ML_CORRECTION = Field("ML correction", 39, 43, implied=2)
+
+_VP = Field("P velocity", 1, 7, implied=3)
+_TOP = Field("depth", 8, 14, implied=3)
+_VS = Field("S velocity", 15, 21, implied=3)
+_MARK = Field("interface mark", 22, 22)
+
+_START_DEPTH = Field("starting depth", 1, 5)
+_NEAR = Field("near distance", 6, 10)
+_FAR = Field("far distance", 11, 15)
+_VP_VS = Field("Vp/Vs", 16, 20, implied=2)
+
+Block = list[tuple[int, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    """A flat layer: its top in km, its velocities in km/s, and N or B if its top is the Moho or the Conrad."""
+
+    top: float
+    vp: float
+    vs: float
+    mark: str = ""
+
+
+class Stations(Mapping[str, Station]):
+    """A file can list 28,000 stations, of which a run needs a few. Each line is parsed when it is asked for."""
+
+    def __init__(self, path: Path, block: Block) -> None:
+        self._path = path
+        self._lines = {_CODE.text(line).upper(): (number, line) for number, line in reversed(block)}  # The first wins.
+        self._parsed: dict[str, Station | InputError] = {}
+
+    def __getitem__(self, code: str) -> Station:
+        station = self._parse(code)
+        if isinstance(station, InputError):
+            raise KeyError(code)
+        return station
+
+    def __iter__(self) -> Iterator[str]:
+        return (code for code in reversed(self._lines) if code in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def why_missing(self, code: str) -> str:
+        """Why a station has no coordinates."""
+        return str(self._parse(code)) if code.upper() in self._lines else f"not in {self._path.name}"
+
+    def first_error(self) -> InputError | None:
+        errors = [found for code in self._lines if isinstance(found := self._parse(code), InputError)]
+        return min(errors, key=lambda error: error.line or 0, default=None)
+
+    @cached_property
+    def highest(self) -> Station:
+        """With TEST(40)=1, depths count from this one, whether it recorded the event or not."""
+
+        def elevation(code: str) -> float:
+            line = self.line(code)
+            return (_ELEVATION.number_or_none(line) or 0) * (-1 if line.startswith("-") else 1)
+
+        return next(self[code] for code in sorted(self._lines, key=elevation, reverse=True) if code in self)
+
+    def line(self, code: str) -> str:
+        return self._lines[code.upper()][1]
+
+    def _parse(self, code: str) -> Station | InputError:
+        if code not in self._parsed:
+            number, line = self._lines[code.upper()]
+            try:
+                self._parsed[code] = _read_station(code, line)
+            except FieldError as error:
+                self._parsed[code] = InputError(str(error), self._path, number)
+        return self._parsed[code]
+
+
+@dataclass(frozen=True)
+class StationFile:
+    """Everything in a STATION0.HYP."""
+
+    path: Path
+    tests: dict[int, float]
+    stations: Stations
+    has_model: bool
+    """False for a bare list of stations, which gets the crust of IASP91."""
+    layers: tuple[Layer, ...]
+    start_depth: float
+    near: float
+    far: float
+    """Weights taper from full at `near` to nothing at `far`."""
+    agency: str
+    test_lines: tuple[str, ...]
+    model_lines: tuple[str, ...]
+
+    def test(self, number: int, default: float) -> float:
+        return self.tests.get(number, default)
+
+    def for_hyp(self, codes: Iterable[str]) -> str:
+        """The file as hyp needs it, however it was saved, with only these stations and the highest."""
+        known = [code for code in dict.fromkeys([*codes, self.stations.highest.code]) if code in self.stations]
+        stations = [_with_code(self.stations.line(code).upper(), code) for code in known]
+        return "\n".join([*self.test_lines, "", *stations, "", *self.model_lines, ""])
+
+
+def read_station_file(path: Path) -> StationFile:
+    """Read a STATION0.HYP. A bad station line costs only that station."""
+    tests: Block = []
+    written: Block = []
+    for number, line in enumerate(read_lines(path), 1):
+        if line.strip():
+            (tests if line.lstrip().upper().startswith("RESET TEST") else written).append((number, line))
+
+    first_layer = next((at for at, (_, line) in enumerate(written) if _LAYER.fullmatch(line)), len(written))
+    stations = Stations(path, written[:first_layer])
+    if next(iter(stations), None) is None:
+        raise stations.first_error() or InputError("lists no stations", path)
+    model = written[first_layer:] or list(enumerate(_DEFAULT_MODEL.split("\n"), 1))
+    model = [(number, line) for number, line in model if line]
+    control = _find_control_line(model, path)
+    number, line = model[control]
+    try:
+        start_depth, near, far = _START_DEPTH.number(line), _NEAR.number(line), _FAR.number(line)
+        vp_vs = _VP_VS.within(line, 1.01, 10) or 1.73
+        layers: list[Layer] = []
+        has_vs = bool(_VS.number_or_none(model[0][1]))
+        for number, line in model[:control]:  # noqa: B007 (the error message uses it)
+            layers.append(_read_layer(line, vp_vs, has_vs, layers[-1] if layers else None))
+    except FieldError as error:
+        raise InputError(str(error), path, number) from None
+    model_lines = [line.upper() for _, line in model[: control + 2]]
+    return StationFile(
+        path,
+        tests=dict(_read_test(number, line, path) for number, line in tests),
+        stations=stations,
+        has_model=first_layer < len(written),
+        layers=(replace(layers[0], top=0.0), *layers[1:]),
+        start_depth=start_depth or 0.0,
+        near=near or 1100.0,
+        far=far or 2200.0,
+        agency=model[control + 1][1][:3].strip().upper() if control + 1 < len(model) else "",
+        test_lines=tuple(line.strip().upper() for _, line in tests),
+        model_lines=(*model_lines[:control], "", *model_lines[control:]),
+    )
+
+
+def _find_control_line(model: Block, path: Path) -> int:
+    """The line after the blank that ends the layers. In a file with stray blanks, the last one that could be it."""
+    after_blank = [at for at in range(1, len(model)) if model[at][0] > model[at - 1][0] + 1]
+    plausible = [at for at in after_blank if _FAR.number_or_none(model[at][1]) and _VP_VS.text(model[at][1])]
+    if not after_blank:
+        cause = "a blank line and the control line (starting depth, near, far, Vp/Vs) must follow the layers"
+        raise InputError(cause, path, model[-1][0])
+    return plausible[-1] if plausible else after_blank[0]
+
+
+def _read_test(number: int, line: str, path: Path) -> tuple[int, float]:
+    match = _RESET.match(line)
+    if not match:
+        raise InputError(f"expected RESET TEST(number)=value, found {line.strip()!r}", path, number)
+    return int(match[1]), float(match[2])
+
+
+def _read_layer(line: str, vp_vs: float, has_vs: bool, above: Layer | None) -> Layer:
+    vp, top = _VP.within(line, 0.01, 20), _TOP.within(line, -20, 6371) or 0.0
+    if vp is None:
+        raise _VP.error(line, "is missing")
+    if above and top < max(above.top, 0):
+        raise _TOP.error(line, "lies above that of the layer before")
+    vs = _VS.within(line, 0, vp) if has_vs else None
+    return Layer(top, vp, vs or vp / vp_vs, _MARK.text(line).upper())
+
+
+def _read_station(code: str, line: str) -> Station:
+    elevation = (_ELEVATION.number(line) or 0) / 1000
+    correction = _ML_CORRECTION.number_or_none(line) or 0.0
+    return Station(
+        code,
+        _read_angle(line, _LATITUDE, "NS", 90),
+        _read_angle(line, _LONGITUDE, "EW", 360),
+        -elevation if line.startswith("-") else elevation,
+        # Text may trail the coordinates where the corrections would stand.
+        _P_DELAY.number_or_none(line) or 0.0,
+        _S_DELAY.number_or_none(line) or 0.0,
+        None if correction >= _LEFT_OUT or _ML_CORRECTION.text(line) == str(_LEFT_OUT) else correction,
+    )
+
+
+def _read_angle(line: str, fields: tuple[Field, Field, Field], hemispheres: str, limit: float) -> float:
+    degrees, minutes, hemisphere = fields
+    whole, part = degrees.within(line, 0, limit), minutes.within(line, 0, 100)
+    letter = hemisphere.text(line).upper()
+    if whole is None and part is None:
+        raise degrees.error(line, "is missing")
+    if letter not in hemispheres:
+        raise hemisphere.error(line, f"must be {hemispheres[0]} or {hemispheres[1]}")
+    angle = (whole or 0) + (part or 0) / 60
+    return -angle if letter == hemispheres[1] else angle
+
+
+def _with_code(line: str, code: str) -> str:
+    """hyp matches codes by their exact letters."""
+    return _CODE.put(line, code if len(code) == _CODE.width else " " + code)

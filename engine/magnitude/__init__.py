@@ -1,0 +1,1 @@
+"""Wood-Anderson amplitudes and local magnitude."""

@@ -1,0 +1,135 @@
+"""One event from rough to refined. The batch command and the console both go through here."""
+
+from pathlib import Path
+
+from . import limits
+from .errors import InputError
+from .formats.station0 import StationFile, read_station_file
+from .formats.text import find_any_case
+from .guides import guides_for, starting_point
+from .location.geodesy import distance
+from .location.locator import Located, Locator, is_distant
+from .model import WAVES, Event
+from .pickers.protocol import Guide
+from .proposal import Proposal
+from .refine import Scene, refine
+from .settings import Settings
+from .waveforms.recording import Recording
+from .waveforms.source import EventWaveforms, WaveformSource
+
+_LONGEST_WHOLE_FILE = 900.0
+_UNPREDICTED_S = 60.0
+
+
+class Pipeline:
+    """The station file, waveforms and locator of a run, opened once."""
+
+    def __init__(self, settings: Settings) -> None:
+        general = settings.general
+        self.settings = settings
+        self.waveforms = WaveformSource(general.waveforms, general.archive)
+        self.model = read_station_file(general.stations) if general.stations else None
+        self.locator = Locator(general)
+        self._other_models: dict[Path, StationFile] = {}
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know about the run as a whole."""
+        notes = [note for layer in self.settings.layers for note in layer.notes]
+        if self.model and not self.model.has_model:
+            notes.append(f"{self.model.path} has no velocity model, so the crust of IASP91 is used")
+        return notes + ([self.locator.note] if self.locator.note else [])
+
+    def model_for(self, event: Event) -> StationFile | None:
+        """The station file, or the STATION<letter>.HYP beside it that the event asks for."""
+        if self.model is None or event.model in ("", "0"):
+            return self.model
+        if not event.model.isalnum():
+            raise InputError(f"the model letter in column 21, {event.model!r}, names no station file")
+        path = find_any_case(self.model.path.with_name(f"STATION{event.model}.HYP"))
+        if path not in self._other_models:
+            self._other_models[path] = read_station_file(path)
+        return self._other_models[path]
+
+    def propose(self, event: Event) -> Proposal:
+        """Pick and locate. An event with no waveforms comes back as it is."""
+        return self.propose_in(self.prepare(event), event)
+
+    def propose_in(self, scene: Scene, catalogue: Event) -> Proposal:
+        if not scene.guides:
+            return Proposal(catalogue, catalogue, scene.event, notes=scene.notes)
+        refined = refine(scene, self.settings)
+        located = self.locate(refined.event)
+        notes = tuple(dict.fromkeys(filter(None, (*scene.notes, *refined.notes, located.note))))
+        return Proposal(
+            located.event,
+            catalogue,
+            scene.event,
+            refined.findings,
+            refined.guides,
+            notes,
+            located.failure,
+            located.report,
+        )
+
+    def locate(self, event: Event) -> Located:
+        """The final location."""
+        return self.locator.locate(event, self.model_for(event))
+
+    def prepare(self, event: Event) -> Scene:
+        """Settle the starting origin, predict the arrivals and read the waveforms around them."""
+        model = self.model_for(event)
+        start, note = starting_point(event, model, self.settings)
+        waveforms = self.waveforms.of(start)
+        guides = guides_for(start, self._stations_to_read(start, waveforms, model), model, self.settings)
+        recordings = self._read(start, waveforms, guides)
+        guides = {station: guide for station, guide in guides.items() if recordings[station].traces}
+
+        notes = [note, *waveforms.problems]
+        if guides:
+            notes += [f"{code}: {problem}" for code, found in recordings.items() for problem in found.problems]
+            notes += [
+                f"{code}: no coordinates, {model.stations.why_missing(code)}"
+                for code in guides
+                if model and code not in model.stations
+            ]
+        elif recordings and not waveforms.problems:
+            notes.append(next(f"{code}: {found.problems[0]}" for code, found in recordings.items() if found.problems))
+        return Scene(start, model, recordings, guides, tuple(filter(None, notes)))
+
+    def _stations_to_read(self, event: Event, waveforms: EventWaveforms, model: StationFile | None) -> list[str]:
+        """Those in the event's files, and those of the archive that have a pick or lie near enough."""
+        spelling = {pick.station.upper(): pick.station for pick in event.picks}
+        origin, reach = event.origin, self.settings.general.max_distance
+
+        def is_wanted(code: str) -> bool:
+            if code in spelling or code in waveforms.pieces:
+                return True
+            if not any(self.settings.at(code, wave).picking.pick for wave in WAVES):
+                return False
+            if model is None or code not in model.stations:
+                return model is None
+            site = model.stations[code]
+            return (
+                not origin
+                or is_distant(event)
+                or distance(origin.latitude, origin.longitude, site.latitude, site.longitude) <= reach
+            )
+
+        return [spelling.get(code, code) for code in sorted(waveforms.stations) if is_wanted(code)]
+
+    def _read(self, event: Event, waveforms: EventWaveforms, guides: dict[str, Guide]) -> dict[str, Recording]:
+        if not guides:
+            return {}
+        before, after = self.settings.general.extract_time
+        start = min(guide.p - guide.slack for guide in guides.values()) - before
+        end = max((guide.s or guide.p + _UNPREDICTED_S) + guide.slack for guide in guides.values()) + after
+        recordings = {}
+        for station in guides:
+            # Whoever cut an event file chose its length, and a pylot.in counts from its start.
+            span = None if self.settings.origin_of("extract_time") else waveforms.span(station)
+            longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
+            recordings[station] = waveforms.read(
+                station, *(span if span and span[1] - span[0] <= longest else (start, end))
+            )
+        return recordings

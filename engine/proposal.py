@@ -1,0 +1,63 @@
+"""What the engine makes of an event, before any operator has seen it."""
+
+from dataclasses import dataclass, field
+
+from .model import Event, Pick, Wave
+from .pickers.protocol import Attempt, Guide
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A picker's attempt without its curves, which are cheaper to work out again than to store."""
+
+    station: str
+    wave: Wave
+    method: str
+    pick: Pick | None = None
+    reason: str = ""
+    tried: bool = True
+    evidence: tuple[str, ...] = ()
+    alternatives: tuple[Pick, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, attempt: Attempt, station: str, wave: Wave, method: str) -> "Finding":
+        details = attempt.evidence, attempt.alternatives, attempt.doubts
+        return cls(station, wave, method, attempt.pick, attempt.reason, attempt.tried, *details)
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """A reason to look at a pick, or, with no station, at the event."""
+
+    kind: str
+    """A few fixed words, by which summaries count."""
+    text: str
+    station: str = ""
+    wave: Wave | None = None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The refined event, with how each pick came about."""
+
+    event: Event
+    catalogue: Event
+    """The event as the input has it."""
+    start: Event
+    """The same, with the origin that guided the first pass."""
+    findings: tuple[Finding, ...] = ()
+    guides: dict[str, Guide] = field(default_factory=dict)
+    """The last pass's, for each station that had waveforms."""
+    notes: tuple[str, ...] = ()
+    failure: str = ""
+    """How hyp failed, if it did."""
+    report: str = ""
+    """What hyp printed."""
+
+    @property
+    def has_waveforms(self) -> bool:
+        return bool(self.guides)
+
+    def finding(self, station: str, wave: Wave) -> Finding | None:
+        return next((found for found in self.findings if (found.station, found.wave) == (station, wave)), None)

@@ -1,0 +1,1 @@
+"""Checks that decide how far a pick can be trusted."""

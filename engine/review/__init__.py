@@ -1,0 +1,1 @@
+"""What the operator does to a proposal, and where it is kept."""

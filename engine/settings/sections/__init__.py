@@ -1,0 +1,1 @@
+"""The parameters, one module per table of pickdeck.toml."""

@@ -1,0 +1,54 @@
+"""Statistics over sliding windows."""
+
+import numpy as np
+
+from . import Samples
+
+TINY = float(np.finfo(np.float64).tiny) ** 0.25
+"""Added to a denominator, it changes no real value and can be squared."""
+
+
+def trailing_sum(values: Samples, length: int) -> Samples:
+    """The sum of each sample and the `length` − 1 before it, along the last axis.
+
+    A running total would lose the noise after a large event to rounding. Here the data are cut into blocks
+    of one window's length, and each window is the tail of one block plus the head of the next.
+    """
+    count = values.shape[-1]
+    length = max(1, min(length, count))
+    blocks = np.zeros((*values.shape[:-1], -(-count // length) * length))
+    blocks[..., :count] = values
+    blocks = blocks.reshape(*values.shape[:-1], -1, length)
+    sums = np.cumsum(blocks, axis=-1)
+    sums[..., 1:, :-1] += np.cumsum(blocks[..., :-1, :0:-1], axis=-1)[..., ::-1]
+    return sums.reshape(*values.shape[:-1], -1)[..., :count]
+
+
+def trailing_mean(values: Samples, length: int) -> Samples:
+    """The mean of each sample and the `length` − 1 before it; of fewer, at the start."""
+    return trailing_sum(values, length) / np.minimum(np.arange(1, values.shape[-1] + 1), max(1, length))
+
+
+def leading_mean(values: Samples, length: int) -> Samples:
+    """The mean of each sample and the `length` − 1 after it; of fewer, at the end."""
+    return trailing_mean(values[..., ::-1], length)[..., ::-1]
+
+
+def kurtosis(samples: Samples, length: int) -> Samples:
+    """mean(x⁴) / mean(x²)² over a trailing window: 3 for Gaussian noise, and far more just after an onset."""
+    power = np.square(samples / (np.abs(samples).max(initial=0) + TINY))
+    return trailing_mean(np.square(power), length) / np.square(trailing_mean(power, length) + TINY)
+
+
+def amplitude_ratio(samples: Samples, before: int, after: int) -> Samples:
+    """Mean absolute amplitude from each sample on, over that before it. Zero where too little comes before."""
+    size = np.abs(samples)
+    ratio = np.zeros(len(size))
+    ratio[1:] = leading_mean(size, after)[1:] / (trailing_mean(size, before)[:-1] + TINY)
+    ratio[: min(before, after)] = 0
+    return ratio
+
+
+def local_minima(values: Samples) -> np.ndarray:
+    """The indices at which the values stop falling."""
+    return np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:])) + 1

@@ -1,0 +1,1 @@
+"""From archives and event files to one station's arrays."""

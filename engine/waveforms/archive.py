@@ -1,0 +1,72 @@
+"""An SDS archive: YEAR/NET/STA/CHAN.D/NET.STA.LOC.CHAN.D.YEAR.DAY."""
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from ..errors import describe
+from ..times import DAY, format_clock, to_datetime
+from . import miniseed
+from .assemble import Piece, assemble
+from .recording import Recording
+
+# A day's first samples may sit in the file of the day before, and its last ones in that of the next.
+_SPILL = 3600.0
+_SEISMIC_INSTRUMENTS = "HLNPG"
+
+
+def is_archive(folder: Path) -> bool:
+    """Whether a folder has the shape of an SDS archive."""
+    return next(folder.glob("[12][0-9][0-9][0-9]/*/*/*.[Dd]"), None) is not None
+
+
+class Archive:
+    """Reads windows out of day files."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._stations = lru_cache(maxsize=8)(self._list_stations)
+        self._channels = lru_cache(maxsize=8192)(self._list_channels)
+
+    def stations(self, time: float) -> set[str]:
+        """The stations that have a folder in the years around a time."""
+        return {code for edge in (time - _SPILL, time + _SPILL) for code in self._stations(to_datetime(edge).year)}
+
+    def read(self, station: str, start: float, end: float) -> Recording:
+        pieces: list[Piece] = []
+        problems, paths = [], self._day_files(station, start - _SPILL, end + _SPILL)
+        for path in paths:
+            try:
+                found, damaged = miniseed.read_window(path, start, end)
+            except OSError as error:
+                problems.append(describe(error))
+                continue
+            pieces += found
+            problems += [f"{path.name} is damaged"] if damaged else []
+        recording = assemble(station, pieces, start, end, problems)
+        if recording.traces or recording.problems:
+            return recording
+        day = to_datetime(start)
+        tried = self.root / f"{day.year}/*/{station}/*.D/*.{day:%Y.%j}"
+        cause = f"no data from {format_clock(start, 0)} to {format_clock(end, 0)} in" if paths else "found no"
+        return Recording(station, problems=(f"{cause} {tried}",))
+
+    def _day_files(self, station: str, start: float, end: float) -> list[Path]:
+        days = (to_datetime(day * DAY) for day in range(int(start // DAY), int(end // DAY) + 1))
+        suffixes = [(day.year, f"{day:%Y.%j}") for day in days]
+        paths = (f"{stem}.{suffix}" for year, suffix in suffixes for stem in self._channels(year, station.upper()))
+        return [Path(path) for path in paths if os.path.lexists(path)]
+
+    def _list_stations(self, year: int) -> dict[str, list[Path]]:
+        folders: dict[str, list[Path]] = {}
+        for folder in sorted(self.root.glob(f"{year}/*/*/")):
+            folders.setdefault(folder.name.upper(), []).append(folder)
+        return folders
+
+    def _list_channels(self, year: int, station: str) -> list[str]:
+        """Each seismic channel's path, short of its year and day."""
+        folders = (found for folder in self._stations(year).get(station, ()) for found in folder.glob("*.[Dd]"))
+        seismic = (
+            folder for folder in folders if len(folder.stem) != 3 or folder.stem[1].upper() in _SEISMIC_INSTRUMENTS
+        )
+        return sorted({str(path).rsplit(".", 2)[0] for folder in seismic for path in folder.glob(f"*.{year}.*")})

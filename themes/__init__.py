@@ -1,0 +1,1 @@
+"""Colour themes, keymaps and style sheets, as data."""

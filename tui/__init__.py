@@ -1,0 +1,1 @@
+"""The command line and the console. Nothing here is a public Python interface."""

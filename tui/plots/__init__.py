@@ -1,0 +1,1 @@
+"""Drawing: numbers in, styled lines of text out."""
