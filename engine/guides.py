@@ -86,8 +86,9 @@ def _guide(event: Event, station: str, model: StationFile | None, settings: Sett
     own_p, own_s = (pick.time if (pick := event.pick(station, wave)) else None for wave in WAVES)
     if predicted := predict(event, station, model):
         p, s, km = predicted
+        depth = event.origin and event.origin.depth
         p_delay, s_delay = (settings.at(station, wave).picking.delay for wave in WAVES)
-        return Guide(p + p_delay, s and s + s_delay, "origin", 0.0, km, own_p, own_s)
+        return Guide(p + p_delay, s and s + s_delay, "origin", 0.0, km, own_p, own_s, event.time, depth)
     if own_p is not None:
         return Guide(own_p, own_s, "pick", catalogue_p=own_p, catalogue_s=own_s)
     others = [pick.time for pick in event.picks if pick.wave == "P"]

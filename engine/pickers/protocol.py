@@ -24,6 +24,8 @@ class Guide:
     distance: float | None = None
     catalogue_p: float | None = None
     catalogue_s: float | None = None
+    origin_time: float | None = None
+    depth: float | None = None
     within: tuple[float, float] | None = None
     """The operator's own search window. It replaces the picker's."""
 
