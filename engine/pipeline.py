@@ -1,14 +1,18 @@
 """One event from rough to refined. The batch command and the console both go through here."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from . import limits
 from .errors import InputError
+from .formats.responses import Responses
 from .formats.station0 import StationFile, read_station_file
 from .formats.text import find_any_case
 from .guides import guides_for, starting_point
 from .location.geodesy import distance
 from .location.locator import Located, Locator, is_distant
+from .magnitude.local import with_magnitude
+from .magnitude.survey import with_amplitudes
 from .model import WAVES, Event
 from .pickers.protocol import Guide
 from .proposal import Proposal
@@ -22,13 +26,14 @@ _UNPREDICTED_S = 60.0
 
 
 class Pipeline:
-    """The station file, waveforms and locator of a run, opened once."""
+    """The station file, waveforms, responses and locator of a run, opened once."""
 
     def __init__(self, settings: Settings) -> None:
         general = settings.general
         self.settings = settings
         self.waveforms = WaveformSource(general.waveforms, general.archive)
         self.model = read_station_file(general.stations) if general.stations else None
+        self.responses = Responses(general.responses) if general.responses else None
         self.locator = Locator(general)
         self._other_models: dict[Path, StationFile] = {}
 
@@ -59,10 +64,15 @@ class Pipeline:
         if not scene.guides:
             return Proposal(catalogue, catalogue, scene.event, notes=scene.notes)
         refined = refine(scene, self.settings)
-        located = self.locate(refined.event)
-        notes = tuple(dict.fromkeys(filter(None, (*scene.notes, *refined.notes, located.note))))
+        located = self.locator.locate(refined.event, scene.model)
+        event, amplitude_notes = located.event, []
+        if self.responses:
+            event, amplitude_notes = with_amplitudes(
+                event, scene.recordings, scene.model, self.responses, self.settings
+            )
+        notes = tuple(dict.fromkeys(filter(None, (*scene.notes, *refined.notes, located.note, *amplitude_notes))))
         return Proposal(
-            located.event,
+            with_magnitude(event, scene.model, self.settings),
             catalogue,
             scene.event,
             refined.findings,
@@ -73,8 +83,10 @@ class Pipeline:
         )
 
     def locate(self, event: Event) -> Located:
-        """The final location."""
-        return self.locator.locate(event, self.model_for(event))
+        """The final location, and the ML that the event's amplitudes give from there."""
+        model = self.model_for(event)
+        located = self.locator.locate(event, model)
+        return replace(located, event=with_magnitude(located.event, model, self.settings))
 
     def prepare(self, event: Event) -> Scene:
         """Settle the starting origin, predict the arrivals and read the waveforms around them."""

@@ -47,7 +47,12 @@ def read_bytes(path: Path) -> bytes:
 
 def read_lines(path: Path) -> list[str]:
     """A text file's lines, without their ends."""
-    lines = re.split(r"\r*\n|\r", decode(read_bytes(path)).rstrip("\x1a"))
+    return split_lines(read_bytes(path), path)
+
+
+def split_lines(data: bytes, path: Path) -> list[str]:
+    """The same, for a file that has been read already."""
+    lines = re.split(r"\r{0,2}\n|\r", decode(data).rstrip("\x1a"))
     for number, line in enumerate(lines, 1):
         if "\0" in line:
             raise InputError("this is not a text file", path, number)

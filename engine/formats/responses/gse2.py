@@ -1,0 +1,95 @@
+"""GSE2: a CAL2 line for each channel, then a block for each stage."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from ...times import midnight_of
+from ..columns import Field, FieldError
+from .response import MOST_ROOTS, NM_PER_METRE, Epoch, LineError, PolesZeros, Response, Stage, Table, number, numbers
+
+_STATION, _CHANNEL = Field("station", 6, 10), Field("channel", 12, 14)
+_CALIBRATION = re.compile(r".{26}\s*(\S+)\s+(\S+)")
+_DATE = re.compile(r"(\d{4})/ ?(\d\d?)/ ?(\d\d?)(?: +(\d\d?): ?(\d\d?))?", re.ASCII)
+_GAINS = {
+    "PAZ2": Field("scale factor", 11, 25),
+    "GEN2": Field("gain", 11, 25),
+    "DIG2": Field("sensitivity", 9, 23),
+    "FIR2": Field("gain", 9, 18),
+}
+_POLES, _ZEROS = Field("number of poles", 41, 43), Field("number of zeros", 45, 47)
+_ROWS = Field("number of rows", 25, 27)
+
+
+def is_gse2(lines: list[str]) -> bool:
+    return any(line[:5].upper() == "CAL2 " for line in lines)
+
+
+def read_gse2(lines: list[str]) -> Iterator[Epoch]:
+    written = [(at, line.upper()) for at, line in enumerate(lines, 1) if line.strip() and line.lstrip()[0] != "("]
+    starts = [index for index, (_, line) in enumerate(written) if line.startswith("CAL2 ")]
+    for start, stop in zip(starts, [*starts[1:], len(written)], strict=True):
+        yield _read_channel(written[start:stop])
+
+
+def _read_channel(block: list[tuple[int, str]]) -> Epoch:
+    gain, stages, reaches_counts = NM_PER_METRE, [], False
+    for index, (at, line) in enumerate(block):
+        try:
+            if field := _GAINS.get(line[:4]):
+                gain *= number(field.raw(line), field.name)
+            stages += _read_stage(line, block[index + 1 :]) if line.startswith(("PAZ2", "FAP2")) else []
+        except FieldError as error:
+            raise LineError(error, getattr(error, "line", at)) from None
+        reaches_counts |= line.startswith("DIG2")
+    at, line = block[0]
+    try:
+        if not stages:
+            raise FieldError("no PAZ2 or FAP2 block follows this CAL2 line")
+        response = _calibrated(Response(gain, tuple(stages)), line, reaches_counts)
+        on, off = _read_span(line)
+        return Epoch(_STATION.text(line), _CHANNEL.text(line), response, on, off)
+    except FieldError as error:
+        raise LineError(error, at) from None
+
+
+def _read_stage(line: str, following: list[tuple[int, str]]) -> list[Stage]:
+    if line.startswith("FAP2"):
+        rows = _read_rows(following, int(_ROWS.within(line, 0, 999) or 0), 3, "row of the table")
+        return [Table(tuple((frequency, amplitude, phase) for frequency, amplitude, phase in rows))]
+    poles, zeros = (int(field.within(line, 0, MOST_ROOTS) or 0) for field in (_POLES, _ZEROS))
+    roots = tuple(complex(*row) for row in _read_rows(following, poles + zeros, 2, "pole or zero"))
+    return [PolesZeros(roots[:poles], roots[poles:])]
+
+
+def _read_rows(lines: list[tuple[int, str]], count: int, width: int, name: str) -> list[list[float]]:
+    if len(lines) < count:
+        raise FieldError(f"this line announces {count} rows, but only {len(lines)} follow")
+    rows = []
+    for at, line in lines[:count]:
+        try:
+            rows.append(numbers(line, width, name))
+        except FieldError as error:
+            raise LineError(error, at) from None
+    return rows
+
+
+def _calibrated(response: Response, line: str, reaches_counts: bool) -> Response:
+    """The stages' gains have more digits than the CAL2 line's nm per count, but some files normalise them to 1."""
+    match = _CALIBRATION.match(line)
+    nm_per_count, period = (number(text, "calibration") for text in (match.groups() if match else ("", "")))
+    if not nm_per_count or period <= 0:
+        raise FieldError("the calibration and its period must not be 0")
+    if reaches_counts and not math.isclose(response.size_at(1 / period), NM_PER_METRE, rel_tol=0.025):
+        return response
+    return response.scaled_to(NM_PER_METRE / nm_per_count, 1 / period)
+
+
+def _read_span(line: str) -> tuple[float, float]:
+    """When the channel was switched on and off, as far as the line says."""
+    dates = ([int(part or 0) for part in found] for found in _DATE.findall(line)[:2])
+    try:
+        times = [midnight_of(year, month, day) + 3600 * hour + 60 * minute for year, month, day, hour, minute in dates]
+    except ValueError:
+        raise FieldError("this line has a date that does not exist") from None
+    return times[0] if times else -math.inf, times[1] if len(times) > 1 else math.inf

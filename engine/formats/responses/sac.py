@@ -1,0 +1,94 @@
+"""SAC poles and zeros. Comments name the channel and its epoch; without them the file's name must."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from ..columns import FieldError
+from .response import MOST_ROOTS, Epoch, LineError, PolesZeros, Response, number, numbers
+from .units import to_displacement
+
+_KEYWORD = re.compile(r"\s*(ZEROS|POLES|CONSTANT)\s+(\S+)", re.IGNORECASE)
+_COMMENT = re.compile(r"\*\s*([A-Z]+(?: [A-Z]+)?)[^:]*:(.*)")
+
+
+@dataclass
+class _Block:
+    """One channel's lines, as far as they have been read."""
+
+    header: dict[str, str] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    roots: dict[str, list[complex]] = field(default_factory=lambda: {"POLES": [], "ZEROS": []})
+    constant: float | None = None
+    listing: str = ""
+
+    def add(self, line: str) -> None:
+        if comment := _COMMENT.match(line):
+            self.header[comment[1]] = comment[2].strip()
+        elif keyword := _KEYWORD.match(line):
+            self._announce(keyword[1], number(keyword[2], f"value of {keyword[1]}"))
+        elif not line.startswith(("*", "#")):
+            if not self.listing or len(self.roots[self.listing]) == self.counts[self.listing]:
+                raise FieldError(f"expected ZEROS, POLES or CONSTANT, found {line[:40]!r}")
+            self.roots[self.listing].append(complex(*numbers(line, 2, "pole or zero")))
+
+    def ends_before(self, line: str) -> bool:
+        keyword = _KEYWORD.match(line)
+        if keyword:
+            return self.constant is not None if keyword[1] == "CONSTANT" else keyword[1] in self.counts
+        return line.startswith("*") and self.constant is not None and len(self.counts) == 2
+
+    def epoch(self) -> Epoch:
+        if self.constant is None:
+            raise FieldError("the poles and zeros have no CONSTANT")
+        # Those that are counted but not listed lie at the origin.
+        poles, zeros = (
+            (*listed, *[0j] * (self.counts.get(kind, 0) - len(listed))) for kind, listed in self.roots.items()
+        )
+        said = self.header.get
+        return Epoch(
+            said("STATION", ""),
+            said("CHANNEL") or said("COMPONENT", ""),
+            to_displacement(Response(self.constant, (PolesZeros(poles, zeros),)), said("INPUT UNIT") or "M"),
+            _read_time(said("START", ""), -math.inf),
+            _read_time(said("END", ""), math.inf),
+            said("NETWORK", ""),
+            said("LOCATION", ""),
+        )
+
+    def _announce(self, keyword: str, value: float) -> None:
+        if keyword == "CONSTANT":
+            self.constant, self.listing = value, ""
+        elif 0 <= value <= MOST_ROOTS:
+            self.counts[keyword], self.listing = int(value), keyword
+        else:
+            raise FieldError(f"the number of {keyword} must lie between 0 and {MOST_ROOTS}")
+
+
+def is_sac(lines: list[str]) -> bool:
+    return any(_KEYWORD.match(line) for line in lines)
+
+
+def read_sac(lines: list[str]) -> Iterator[Epoch]:
+    block, at = _Block(), 0
+    try:
+        for at, line in ((at, line.strip().upper()) for at, line in enumerate(lines, 1) if line.strip()):  # noqa: B007
+            if block.ends_before(line):
+                yield block.epoch()
+                block = _Block()
+            block.add(line)
+        if block.counts or block.constant is not None:
+            yield block.epoch()
+    except FieldError as error:
+        raise LineError(error, at) from None
+
+
+def _read_time(text: str, default: float) -> float:
+    if not text[:1].isdigit():
+        return default
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=UTC).timestamp()
+    except ValueError:
+        raise FieldError(f"the START or END above, {text[:40]!r}, is not a time such as 2012-03-12T20:28:00") from None

@@ -1,0 +1,114 @@
+"""Station and event ML from an event's amplitudes, by the rules of SEISAN's hyp."""
+
+import math
+from dataclasses import replace
+from statistics import fmean, median
+
+from ..formats.nordic.reader import parse_lines
+from ..formats.station0 import StationFile
+from ..location.geodesy import distance_azimuth
+from ..model import UNUSED, Amplitude, Arrival, Event, Magnitude
+from ..settings import Settings
+
+KIND = "L"
+_LONGEST_PERIOD = 5.0
+_NAMES, _PREFIXES = ("", "S", "SG", "AMP", "AMPL"), ("IAML", "AML", "L")
+# RESET TEST numbers, with hyp's defaults.
+_COEFFICIENTS = {75: 1.0, 76: 1.11, 77: 0.00189, 78: -2.09, 122: 0.0, 123: 0.0}
+_FARTHEST = (57, 1500.0)
+_USE_MEDIAN = (116, 0.0)
+
+
+def is_local(amplitude: Amplitude) -> bool:
+    """Whether its name makes it a reading for ML."""
+    name = amplitude.phase.upper()
+    return name in _NAMES or (name.startswith(_PREFIXES) and name != "IAMLHF")
+
+
+def is_used(amplitude: Amplitude) -> bool:
+    """Weight 4 leaves an amplitude out, unless it shares a pick's line: there the weight is the pick's."""
+    return amplitude.weight != UNUSED or not amplitude.phase.upper().startswith(("IA", "AM"))
+
+
+def farthest(model: StationFile) -> float:
+    """The distance in km beyond which there is no ML."""
+    return model.test(*_FARTHEST)
+
+
+def station_magnitudes(event: Event, model: StationFile | None) -> dict[Amplitude, float]:
+    """The ML of each amplitude that gives one. Those of weight 4 are here too, though the event's leaves them out."""
+    if model is None or event.origin is None:
+        return {}
+    depth = event.origin.depth or 0.0
+    found = (
+        (reading, _station_magnitude(reading, _place(reading, event, model), depth, model))
+        for reading in event.amplitudes
+    )
+    return {reading: value for reading, value in found if value is not None}
+
+
+def with_magnitude(event: Event, model: StationFile | None, settings: Settings) -> Event:
+    """The event with the ML of its amplitudes first among its magnitudes, and each amplitude's residual.
+
+    It replaces the ML of the station file's agency, or of none. With too few amplitudes the catalogue's stands.
+    """
+    if model is None:
+        return event
+    magnitudes = station_magnitudes(event, model)
+    used = [magnitudes[reading] for reading in event.amplitudes if reading in magnitudes and is_used(reading)]
+    if len(used) < settings.at().magnitude.minphase_amp:
+        return _with_residuals(_with_listed_magnitude(event, model), model, dict.fromkeys(magnitudes))
+    value = median(used) if model.test(*_USE_MEDIAN) == 1 else fmean(used)
+    others = (magnitude for magnitude in event.magnitudes if not _is_ours(magnitude, model))
+    event = replace(event, magnitudes=(Magnitude(round(value, 2), KIND, model.agency), *others))
+    return _with_residuals(event, model, {reading: round(own - value, 2) for reading, own in magnitudes.items()})
+
+
+def _station_magnitude(amplitude: Amplitude, place: Arrival, depth: float, model: StationFile) -> float | None:
+    if not is_local(amplitude) or amplitude.value <= 0 or (amplitude.period or 0) > _LONGEST_PERIOD:
+        return None
+    if place.distance is None or place.distance > farthest(model):
+        return None
+    correction = model.stations[amplitude.station].magnitude_correction
+    if correction is None:
+        return None
+    a, b, c, d, e, f = (model.test(*test) for test in _COEFFICIENTS.items())
+    km = max(math.hypot(place.distance, depth), 1.0)
+    near_field = e * math.exp(min(-f * km, 100))
+    return a * math.log10(amplitude.value) + b * math.log10(km) + c * km + d + near_field + correction
+
+
+def _place(amplitude: Amplitude, event: Event, model: StationFile) -> Arrival:
+    origin, site = event.origin, model.stations.get(amplitude.station)
+    if origin is None or site is None or abs(origin.latitude) > 90:
+        return Arrival()
+    km, azimuth = distance_azimuth(origin.latitude, origin.longitude, site.latitude, site.longitude)
+    return Arrival(float(km), float(azimuth))
+
+
+def _with_residuals(event: Event, model: StationFile, residuals: dict[Amplitude, float | None]) -> Event:
+    """Other amplitudes keep their residuals, but follow an origin that pickdeck has moved."""
+    is_relocated = bool(event.origin and event.origin.locator)
+
+    def revised(amplitude: Amplitude) -> Amplitude:
+        if amplitude not in residuals and not is_relocated:
+            return amplitude
+        residual = residuals.get(amplitude, None if is_local(amplitude) else amplitude.arrival.residual)
+        return replace(amplitude, arrival=replace(_place(amplitude, event, model), residual=residual))
+
+    return replace(event, amplitudes=tuple(map(revised, event.amplitudes)))
+
+
+def _with_listed_magnitude(event: Event, model: StationFile) -> Event:
+    """Take back an ML of ours whose amplitudes have since been rejected, in favour of what the catalogue had."""
+    first = event.magnitude
+    if not event.lines or first is None or (first.kind, first.agency) != (KIND, model.agency):
+        return event
+    listed = parse_lines(event.lines)[0].magnitudes
+    if first in listed:
+        return event
+    return replace(event, magnitudes=(*(old for old in listed if _is_ours(old, model)), *event.magnitudes[1:]))
+
+
+def _is_ours(magnitude: Magnitude, model: StationFile) -> bool:
+    return magnitude.kind.upper() == KIND and magnitude.agency.upper() in ("", model.agency)

@@ -1,0 +1,133 @@
+"""An event's amplitudes: where to measure them, which to believe, and what becomes of the catalogue's."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from statistics import median
+
+from ..errors import PickdeckError
+from ..formats.responses import Responses
+from ..formats.station0 import StationFile
+from ..guides import predict
+from ..location.locator import is_distant
+from ..model import UNUSED, WAVES, Amplitude, Event
+from ..settings import Settings
+from ..settings.sections.magnitude import Magnitude
+from ..waveforms.recording import Recording, Trace
+from .amplitudes import PHASE, measure
+from .local import farthest, is_local, is_used, station_magnitudes
+from .wood_anderson import simulate
+
+# The default window, in seconds and in S−P times. At regional distances the largest swing is Lg's, well after Sn.
+_LEAD, _LEAD_SHARE = 0.5, 0.1
+_TAIL, _TAIL_SHARE = 3.0, 1.0
+_NOISE_SECONDS, _NOISE_MARGIN = 5.0, 1.0
+_LEAST_SNR = 1.5
+_OUTLIER, _FEWEST_TO_JUDGE = 0.8, 3
+
+
+def with_amplitudes(
+    event: Event,
+    recordings: Mapping[str, Recording],
+    model: StationFile | None,
+    responses: Responses,
+    settings: Settings,
+) -> tuple[Event, list[str]]:
+    """The located event with an IAML reading from each station that gives one, and why the others gave none."""
+    notes: list[str] = []
+    for station, recording in recordings.items():
+        parameters = settings.at(station).magnitude
+        old = [reading for reading in event.amplitudes if reading.station == station and is_local(reading)]
+        is_spared = settings.general.keep_manual and any(not reading.automatic for reading in old)
+        onsets = _onsets(event, station, model)
+        if not parameters.amplitude or is_spared or not onsets or not recording.traces:
+            continue
+        new, problems = _measure_station(recording, onsets, responses, parameters)
+        notes += [f"{station}: {problem}" for problem in problems]
+        event = _put(event, old, new, recording)
+    event, outliers = _without_outliers(event, model, recordings)
+    return event, notes + outliers
+
+
+def _onsets(event: Event, station: str, model: StationFile | None) -> tuple[float, float] | None:
+    """The P and S times, picked or else predicted; None where the station has no ML to give."""
+    *predicted, km = predict(event, station, model) or (None, None, None)
+    if is_distant(event) or (model and km and km > farthest(model)):
+        return None
+    picks = (event.pick(station, wave) for wave in WAVES)
+    p, s = (pick.time if pick and pick.used else time for pick, time in zip(picks, predicted, strict=True))
+    return None if p is None or s is None else (min(p, s), s)
+
+
+def _window(p: float, s: float, parameters: Magnitude) -> tuple[float, float]:
+    onset = p if parameters.amplitude_phase == "P" else s
+    if parameters.amplitude_window:
+        return onset - parameters.amplitude_window, onset + parameters.amplitude_window
+    lead = _LEAD + _LEAD_SHARE * (s - p)
+    if parameters.amplitude_phase == "P":
+        return p - lead, s - _LEAD_SHARE * (s - p)
+    return s - lead, s + _TAIL + _TAIL_SHARE * (s - p)
+
+
+def _measure_station(
+    recording: Recording, onsets: tuple[float, float], responses: Responses, parameters: Magnitude
+) -> tuple[list[Amplitude], list[str]]:
+    """The readings of the best sensor that gives any, so that a low-gain one stands in for one that is clipped."""
+    wanted, problems = parameters.amplitude_channels, []
+    for sensor in recording.sensors(wanted):
+        named = [trace for trace in sensor.traces if (trace.matches(wanted) if wanted else trace is sensor.vertical)]
+        readings = []
+        for trace in named:
+            try:
+                readings.append(_measure_trace(simulate(trace, responses), onsets, parameters))
+            except PickdeckError as error:
+                problems.append(f"no amplitude on {trace.name}: {error}")
+        if readings:
+            return readings, problems
+    return [], problems or [f"no amplitude: there is no {' or '.join(wanted) or 'vertical'} channel"]
+
+
+def _measure_trace(trace: Trace, onsets: tuple[float, float], parameters: Magnitude) -> Amplitude:
+    p, s = onsets
+    if trace.end < (p if parameters.amplitude_phase == "P" else s) + _LEAD:
+        raise PickdeckError(f"the data end before {parameters.amplitude_phase}")
+    reading = measure(trace, *_window(p, s, parameters))
+    try:
+        noise = measure(trace, p - _NOISE_MARGIN - _NOISE_SECONDS, p - _NOISE_MARGIN).value
+    except PickdeckError:
+        noise = 0.0
+    if reading.value < _LEAST_SNR * noise:
+        raise PickdeckError(f"the largest swing is only {reading.value / noise:.1f} times the noise")
+    return replace(reading, automatic=True)
+
+
+def _put(event: Event, old: list[Amplitude], new: list[Amplitude], recording: Recording) -> Event:
+    """A new reading replaces the station's automatic ones and any on its own channel, and takes over an IAML line."""
+    if not new:
+        return event
+    traces = [trace for reading in new if (trace := recording.trace(reading.channel, reading.location))]
+    replaced = [was for was in old if was.automatic or any(trace.matches([was.channel]) for trace in traces)]
+    lines = (was.line for was in replaced if was.phase == PHASE)
+    kept = (reading for reading in event.amplitudes if reading not in replaced)
+    return replace(event, amplitudes=(*kept, *(replace(reading, line=next(lines, None)) for reading in new)))
+
+
+def _without_outliers(
+    event: Event, model: StationFile | None, recordings: Mapping[str, Recording]
+) -> tuple[Event, list[str]]:
+    """An automatic reading far from the others' median, most often from a wrong gain, gets weight 4."""
+    magnitudes = {reading: value for reading, value in station_magnitudes(event, model).items() if is_used(reading)}
+    if len({reading.station for reading in magnitudes}) < _FEWEST_TO_JUDGE:
+        return event, []
+    middle = median(magnitudes.values())
+    outliers = {
+        reading: value
+        for reading, value in magnitudes.items()
+        if reading.automatic and reading.station in recordings and abs(value - middle) > _OUTLIER
+    }
+    amplitudes = tuple(
+        replace(reading, weight=UNUSED) if reading in outliers else reading for reading in event.amplitudes
+    )
+    return replace(event, amplitudes=amplitudes), [
+        f"{reading.station}: the {reading.channel} amplitude has weight 4: ML {value:.1f}, but the median is {middle:.1f}"
+        for reading, value in outliers.items()
+    ]
