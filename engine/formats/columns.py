@@ -2,13 +2,37 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
+from .text import printable
+
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
+_ROOM_FOR_EXPONENT = 7
 
 
 class FieldError(ValueError):
     """A field that does not hold what it must. Parsers add the file and the line."""
+
+
+class LineError(FieldError):
+    """The same, once the line is known. Lines count from 1."""
+
+    def __init__(self, cause: object, line: int) -> None:
+        super().__init__(str(cause))
+        self.line = line
+
+
+@contextmanager
+def at_line(number: int) -> Iterator[None]:
+    """Blame this line for any FieldError that has none yet."""
+    try:
+        yield
+    except LineError:
+        raise
+    except FieldError as error:
+        raise LineError(error, number) from None
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +80,12 @@ class Field:
             raise self.error(line, f"is not between {low:g} and {high:g}")
         return value
 
+    def whole(self, line: str, low: int, high: int) -> int | None:
+        value = self.within(line, low, high)
+        if value is not None and "." in self.raw(line):
+            raise self.error(line, "is not a whole number")
+        return None if value is None else int(value)
+
     def error(self, line: str, problem: str) -> FieldError:
         columns = f"column {self.first}" if self.width == 1 else f"columns {self.first}-{self.last}"
         return FieldError(f"the {self.name} in {columns}, {self.text(line)!r}, {problem}")
@@ -63,7 +93,7 @@ class Field:
     def put(self, line: str, value: str | float | None) -> str:
         """The line with this field set: text to the left, numbers to the right, None as blanks."""
         if value is None or isinstance(value, str):
-            text = (value or "")[: self.width].ljust(self.width)
+            text = printable(value or "")[: self.width].ljust(self.width)
         else:
             text = self._fit(value).rjust(self.width)
         return line[: self.first - 1].ljust(self.first - 1) + text + line[self.last :]
@@ -79,9 +109,9 @@ class Field:
                 text = text.replace("0.", ".", 1)
             if len(text) <= self.width:
                 return text
-        whole, exponential = f"{value:.0f}", f"{value:.1E}".replace("E+0", "E")
-        if len(whole) <= self.width:
-            return whole
-        if self.width >= 7:
-            return exponential
+        # Fortran would read a wide field without a point as having decimals, so that takes an exponent.
+        exponentials = (f"{value:.{decimals}E}".replace("E+0", "E").replace("E+", "E") for decimals in (3, 2, 1))
+        for text in exponentials if self.width >= _ROOM_FOR_EXPONENT else [f"{value:.0f}"]:
+            if len(text) <= self.width:
+                return text
         return "-" + "9" * (self.width - 1) if value < 0 else "9" * self.width

@@ -26,8 +26,7 @@ def is_local(amplitude: Amplitude) -> bool:
 
 
 def is_used(amplitude: Amplitude) -> bool:
-    """Weight 4 leaves an amplitude out, unless it shares a pick's line: there the weight is the pick's."""
-    return amplitude.weight != UNUSED or not amplitude.phase.upper().startswith(("IA", "AM"))
+    return amplitude.weight != UNUSED
 
 
 def farthest(model: StationFile) -> float:

@@ -128,6 +128,6 @@ def _without_outliers(
         replace(reading, weight=UNUSED) if reading in outliers else reading for reading in event.amplitudes
     )
     return replace(event, amplitudes=amplitudes), [
-        f"{reading.station}: the {reading.channel} amplitude has weight 4: ML {value:.1f}, but the median is {middle:.1f}"
+        f"{reading.station}: the {reading.channel} amplitude has weight 4: ML {value:.1f}, the median {middle:.1f}"
         for reading, value in outliers.items()
     ]

@@ -1,5 +1,7 @@
 """Classic events to Nordic2, in which a coda, an amplitude and a back azimuth each get their own line."""
 
+from dataclasses import replace
+
 from ...model import Arrival, Event, Pick
 from . import readings
 from .layout import BACK_AZIMUTH_PHASE, BLANK, CLASSIC, NORDIC2, NORDIC2_TITLES, layout_of
@@ -19,7 +21,7 @@ def to_nordic2(event: Event) -> Event:
         lines[outline.titles] = NORDIC2_TITLES + end
     elif outline.phases:
         lines.insert(outline.phases[0], NORDIC2_TITLES + end)
-    return parse_event("".join(lines).encode("latin-1", errors="replace"))
+    return replace(parse_event("".join(lines).encode("latin-1", errors="replace")), nordic2=True)
 
 
 def _convert(line: str, header_time: float) -> list[str]:

@@ -107,6 +107,7 @@ class PhaseLayout:
     network: Field
     location: Field
     azimuth_residual: Field
+    author: Field
     station: Field = Field("station", 2, 6)  # noqa: RUF009
     residual: Field = Field("residual", 64, 68, 2)  # noqa: RUF009
     weight_used: Field = Field("weight used", 69, 70)  # noqa: RUF009
@@ -133,6 +134,7 @@ CLASSIC = PhaseLayout(
     velocity=Field("velocity", 53, 56, 1),
     incidence=Field("angle of incidence", 57, 60),
     azimuth_residual=Field("azimuth residual", 61, 63),
+    author=_absent("agency and operator"),
 )
 CLASSIC_LONG_PHASE = replace(
     CLASSIC,
@@ -161,7 +163,9 @@ NORDIC2 = PhaseLayout(
     velocity=Field("velocity", 45, 50, 1),
     incidence=Field("angle of incidence", 59, 63, 1),
     azimuth_residual=Field("azimuth residual", 64, 68, 1),
+    author=Field("agency and operator", 52, 58),
 )
+NAME_AND_FLAGS = Field("phase and flags", 9, 18)
 CODA_PHASE = "END"
 BACK_AZIMUTH_PHASE = "BAZ"
 AMPLITUDE_PREFIXES = ("A", "IA", "IV")

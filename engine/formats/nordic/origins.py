@@ -1,5 +1,6 @@
 """Type 1, H and E lines: the origin, its flags and its magnitudes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...model import Event, Magnitude, Origin, OriginErrors
@@ -24,17 +25,13 @@ def read_header(line: str) -> Event:
             depth,
             rms=Header.rms.number_or_none(line),
             stations=None if stations is None else int(stations),
-            agency=Header.agency.text(line),
+            agency=Header.agency.text(line).upper(),
         )
     epicentre_flag = Header.epicentre_flag.text(line).upper()
     return Event(
         time,
         origin,
-        magnitudes=tuple(
-            Magnitude(number, kind.text(line), agency.text(line))
-            for value, kind, agency in Header.magnitudes
-            if (number := value.number_or_none(line)) is not None
-        ),
+        magnitudes=read_magnitudes(line),
         distance_class=Header.distance_class.text(line).upper(),
         kind=Header.kind.text(line).upper(),
         model=Header.model.text(line),
@@ -45,19 +42,29 @@ def read_header(line: str) -> Event:
     )
 
 
+def read_magnitudes(line: str) -> tuple[Magnitude, ...]:
+    """Those of one type 1 line. Only b and s mean something else as capitals."""
+    return tuple(
+        Magnitude(number, letter if letter in "bs" else letter.upper(), agency.text(line).upper())
+        for value, kind, agency in Header.magnitudes
+        for number, letter in [(value.number_or_none(line), kind.text(line))]
+        if number is not None
+    )
+
+
 def _read_time(line: str, seconds: Field) -> float:
     year, month, day = (
-        Header.year.within(line, 0, 2999),
-        Header.month.within(line, 1, 12),
-        Header.day.within(line, 1, 31),
+        Header.year.whole(line, 0, 2999),
+        Header.month.whole(line, 1, 12),
+        Header.day.whole(line, 1, 31),
     )
     if year is None or month is None or day is None:
         raise FieldError("a type 1 line needs a year, a month and a day in columns 2-10")
     try:
-        midnight = midnight_of(int(year + 1900 if year < 200 else year), int(month), int(day))
+        midnight = midnight_of(year + 1900 if year < 200 else year, month, day)
     except ValueError:
         raise Header.day.error(line, "is not a day of that month") from None
-    hour, minute = Header.hour.within(line, 0, 48) or 0, Header.minute.within(line, 0, 60) or 0
+    hour, minute = Header.hour.whole(line, 0, 48) or 0, Header.minute.whole(line, 0, 60) or 0
     return round(midnight + 3600 * hour + 60 * minute + (seconds.within(line, -60, 999) or 0), 6)
 
 
@@ -108,11 +115,16 @@ def write_header(event: Event, before: Event | None, old: str = BLANK) -> str:
     return TYPE.put(put_cells(old, changed), "1") if changed else old
 
 
-def write_extra_magnitudes(event: Event, header: str) -> list[str]:
-    """A line holds three magnitudes; SEISAN puts the rest on copies of it that give no position."""
-    stem = Header.agency.put(header[: Header.latitude.first - 1].ljust(len(BLANK)), Header.agency.text(header))
-    rest = (event.magnitudes[at : at + 3] for at in range(3, len(event.magnitudes), 3))
-    return [TYPE.put(put_cells(stem, _magnitude_cells(three)), "1") for three in rest]
+def write_magnitudes(magnitudes: Sequence[Magnitude], line: str) -> str:
+    """A type 1 line with these, at most three, in place of its own."""
+    return put_cells(line, _magnitude_cells(magnitudes))
+
+
+def write_more_magnitudes(magnitudes: Sequence[Magnitude], header: str) -> list[str]:
+    """SEISAN puts those that the header has no room for on copies of it that give no position."""
+    stem = put_cells(header[: Header.latitude.first - 1], {Header.agency: Header.agency.text(header), TYPE: "1"})
+    room = len(Header.magnitudes)
+    return [write_magnitudes(magnitudes[at : at + room], stem) for at in range(0, len(magnitudes), room)]
 
 
 def write_precise(origin: Origin) -> str:
@@ -155,17 +167,17 @@ def _header_cells(event: Event) -> Cells:
         Header.kind: event.kind,
         Header.latitude: origin.latitude if origin else None,
         Header.longitude: origin.longitude if origin else None,
-        Header.depth: event.fixed_depth if event.fixed_depth is not None or not origin else origin.depth,
+        Header.depth: origin.depth if origin and event.fixed_depth is None else event.fixed_depth,
         Header.depth_flag: "" if event.fixed_depth is None else "F",
         Header.epicentre_flag: "F" if event.fixed_epicentre else "" if event.locatable else "*",
         Header.agency: origin.agency if origin else "",
         Header.stations: origin.stations if origin else None,
         Header.rms: origin.rms if origin else None,
-        **_magnitude_cells(event.magnitudes[:3]),
+        **_magnitude_cells(event.magnitudes),
     }
 
 
-def _magnitude_cells(magnitudes: tuple[Magnitude, ...]) -> Cells:
+def _magnitude_cells(magnitudes: Sequence[Magnitude]) -> Cells:
     cells: Cells = {field: None for fields in Header.magnitudes for field in fields}
     for (value, kind, agency), magnitude in zip(Header.magnitudes, magnitudes, strict=False):
         cells |= {value: magnitude.value, kind: magnitude.kind, agency: magnitude.agency}

@@ -10,6 +10,7 @@ from .layout import (
     BACK_AZIMUTH_PHASE,
     BLANK,
     CODA_PHASE,
+    NAME_AND_FLAGS,
     NORDIC2,
     PhaseLayout,
     layout_for,
@@ -18,17 +19,21 @@ from .layout import (
 
 Cells = dict[Field, str | float | None]
 
+# A header just after midnight can have picks from just before it.
+_LONGEST_LEAD = 3600
+_MOST_DECIMALS = 3
+
 
 def read_time(line: str, layout: PhaseLayout, header_time: float) -> float | None:
     """A line gives only the time of day; the date is the one that puts it near the header."""
-    hour, minute = layout.hour.within(line, 0, 48), layout.minute.within(line, 0, 60)
+    hour, minute = layout.hour.whole(line, 0, 48), layout.minute.whole(line, 0, 60)
     seconds = layout.seconds.within(line, -60, 9999)
     if hour is None and minute is None and seconds is None:
         return None
     time = header_time // DAY * DAY + 3600 * (hour or 0) + 60 * (minute or 0) + (seconds or 0)
     if time < header_time - DAY / 2:
         time += DAY
-    elif time > header_time + DAY - 600 and (hour or 0) < 24:
+    elif time > header_time + DAY - _LONGEST_LEAD and (hour or 0) < 24:
         time -= DAY
     return round(time, 6)
 
@@ -36,16 +41,14 @@ def read_time(line: str, layout: PhaseLayout, header_time: float) -> float | Non
 def read_line(line: str, index: int, nordic2: bool, header_time: float) -> tuple[Pick | None, Amplitude | None]:
     """What a phase line holds. A classic line can hold both a pick and an amplitude."""
     layout = layout_of(line, nordic2)
-    station, phase = layout.station.text(line), layout.phase.text(line)
+    station, phase = layout.station.text(line), _spelling(layout.phase.text(line))
     time = read_time(line, layout, header_time)
-    if time is None or (nordic2 and phase.startswith((CODA_PHASE, BACK_AZIMUTH_PHASE))):
+    if time is None or (nordic2 and phase.upper().startswith((CODA_PHASE, BACK_AZIMUTH_PHASE))):
         return None, None
     if not station:
         raise FieldError("a phase line needs a station code in columns 2-6")
-    if phase[:1] in "ps" and phase[1:] in ("", "g", "n", "b"):
-        phase = phase.capitalize()
-    weight, arrival = int(layout.weight.within(line, 0, 9) or 0), _read_arrival(line, layout)
-    codes = layout.channel.text(line), layout.network.text(line), layout.location.text(line)
+    weight, arrival = layout.weight.whole(line, 0, 9) or 0, _read_arrival(line, layout)
+    codes = layout.channel.text(line).upper(), layout.network.text(line).upper(), layout.location.text(line)
     automatic = layout.automatic.text(line).upper() == "A"
 
     named_amplitude = phase.upper().startswith(AMPLITUDE_PREFIXES)
@@ -59,7 +62,15 @@ def read_line(line: str, index: int, nordic2: bool, header_time: float) -> tuple
     onset, polarity = layout.onset.text(line).upper(), layout.polarity.text(line).upper()
     coda = None if nordic2 else layout.coda.number_or_none(line)
     pick = Pick(station, phase, time, weight, *codes, automatic, onset, polarity, coda, arrival, index)
-    return pick, amplitude and replace(amplitude, arrival=Arrival(arrival.distance, arrival.azimuth))
+    # On a shared line the weight and the residual are the pick's.
+    return pick, amplitude and replace(amplitude, weight=0, arrival=Arrival(arrival.distance, arrival.azimuth))
+
+
+def _spelling(phase: str) -> str:
+    """Undo lower case where only one phase can be meant; pp could be pP or PP."""
+    if phase in ("p", "pg", "pn", "pb", "s", "sg", "sn", "sb", "lg"):
+        return phase.capitalize()
+    return phase.upper() if phase in ("iaml", "aml", "amp") else phase
 
 
 def _read_arrival(line: str, layout: PhaseLayout) -> Arrival:
@@ -75,7 +86,7 @@ def _read_arrival(line: str, layout: PhaseLayout) -> Arrival:
 
 def is_coda_line(line: str) -> bool:
     """Whether a Nordic2 phase line gives a duration."""
-    return NORDIC2.phase.text(line) == CODA_PHASE
+    return NORDIC2.phase.text(line).upper() == CODA_PHASE
 
 
 def write_line(reading: Pick | Amplitude, nordic2: bool, header_time: float, old: str = BLANK) -> str:
@@ -84,25 +95,26 @@ def write_line(reading: Pick | Amplitude, nordic2: bool, header_time: float, old
     pick, amplitude = read_line(old, 0, nordic2, header_time)
     before = pick if isinstance(reading, Pick) else amplitude
     cells = _cells(reading, layout, header_time)
-    if before and layout is layout_for(before.phase, nordic2):
-        unchanged = _cells(before, layout, header_time)
-        if cells == unchanged:
-            return old
-        if layout is layout_of(old, nordic2):
-            changed = {field: value for field, value in cells.items() if unchanged[field] != value}
-            return put_cells(
-                old, changed | (_clock(reading.time, layout, header_time) if before.time != reading.time else {})
-            )
-    if not nordic2:
-        old = Field("name and flags", 9, 18).put(old, None)
-    return put_cells(old, cells)
+    if before is None:
+        return put_cells(old, cells)
+    unchanged = _cells(before, layout, header_time)
+    changed = {field: value for field, value in cells.items() if unchanged[field] != value}
+    if not changed and before.phase == reading.phase:
+        return old
+    if changed.keys() & {layout.hour, layout.minute, layout.seconds, layout.amplitude}:
+        # A new reading is no longer the work of whoever signed the old one.
+        changed |= {**_clock(reading.time, layout, header_time), layout.author: None}
+    if layout is layout_of(old, nordic2):
+        return put_cells(old, changed)
+    return put_cells(NAME_AND_FLAGS.put(old, None), cells)
 
 
 def on_its_own(amplitude: Amplitude) -> Amplitude:
     """Rename an amplitude that shared a pick's line, so that it does not read as that pick. hyp counts AMP for ML."""
-    if amplitude.phase.upper().startswith(AMPLITUDE_PREFIXES):
+    name = amplitude.phase.upper()
+    if name.startswith(AMPLITUDE_PREFIXES):
         return amplitude
-    return replace(amplitude, phase="AMP" if amplitude.phase[:1] in ("", "S", "L") else "A" + amplitude.phase)
+    return replace(amplitude, phase="AMP" if name in ("", "S", "SG") or name[0] == "L" else "A" + amplitude.phase)
 
 
 def write_coda(pick: Pick, header_time: float, old: str | None = None) -> str:
@@ -113,9 +125,7 @@ def write_coda(pick: Pick, header_time: float, old: str | None = None) -> str:
 
 
 def redate(line: str, nordic2: bool, old_header_time: float, header_time: float) -> str:
-    """Hours count from the header's midnight, so they change when an origin moves across it."""
-    if old_header_time // DAY == header_time // DAY:
-        return line
+    """Write a line's time anew. Hours count from the header's midnight, so they change when that does."""
     layout = layout_of(line, nordic2)
     time = read_time(line, layout, old_header_time)
     return line if time is None else put_cells(line, _clock(time, layout, header_time))
@@ -157,11 +167,16 @@ def _cells(reading: Pick | Amplitude, layout: PhaseLayout, header_time: float) -
 
 
 def amplitude_cells(amplitude: Amplitude, layout: PhaseLayout) -> Cells:
-    field = replace(layout.amplitude, decimals=3) if amplitude.value < 1 else layout.amplitude
     return {
-        layout.amplitude: field.text(field.put(BLANK, amplitude.value)).rjust(field.width),
-        layout.period: amplitude.period,
+        layout.amplitude: _in_full(amplitude.value, layout.amplitude),
+        layout.period: amplitude.period and _in_full(amplitude.period, layout.period),
     }
+
+
+def _in_full(value: float, field: Field) -> str:
+    """With more decimals than usual, if it has them and they fit."""
+    exact = (count for count in range(field.decimals, _MOST_DECIMALS) if round(value, count) == value)
+    return field.raw(replace(field, decimals=next(exact, _MOST_DECIMALS)).put(BLANK, value))
 
 
 def _three_letters(channel: str) -> str:

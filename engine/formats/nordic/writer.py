@@ -2,10 +2,11 @@
 
 import textwrap
 from collections import Counter
+from dataclasses import replace
 from typing import TypeVar
 
 from ...model import Amplitude, Event, Pick
-from ..text import printable
+from ...times import DAY
 from . import origins, readings
 from .layout import (
     BLANK,
@@ -16,10 +17,11 @@ from .layout import (
     LOCATOR_NAMES,
     NORDIC2_TITLES,
     TYPE,
+    Header,
     Identity,
-    layout_of,
 )
-from .reader import Outline, coda_owners, parse_lines
+from .outline import Outline, is_blank
+from .reader import coda_owners, parse_lines
 
 Reading = TypeVar("Reading", Pick, Amplitude)
 
@@ -31,7 +33,7 @@ class _Draft:
         self._stored, self._old = stored, outline.lines
         self._new: dict[int, str | None] = {}
         self._after: dict[int, list[str]] = {}
-        self.last = max(index for index, line in enumerate(self._old) if line.strip(" \t\0"))
+        self.last = max(index for index, line in enumerate(self._old) if not is_blank(line))
 
     def __getitem__(self, index: int) -> str:
         return self._new.get(index) or self._old[index]
@@ -53,8 +55,10 @@ class _Draft:
         parts = []
         for index, (stored, old) in enumerate(zip(self._stored, self._old, strict=True)):
             line = self._new.get(index, old)
-            if line == old:
-                parts.append(stored if stored.endswith(("\n", "\r")) else stored.rstrip("\x1a") + end)
+            if index < self.last and is_blank(old):
+                pass  # Double spacing. To any other reader it would end the event.
+            elif line == old:
+                parts.append(stored.rstrip("\r\n\x1a") + (line_end(stored) if stored.endswith("\n") else end))
             elif line is not None:
                 parts.append(line + end)
             parts += [added + end for added in self._after.get(index, ())]
@@ -74,7 +78,9 @@ def format_event(event: Event) -> bytes:
     before, outline = parse_lines(stored)
     draft = _Draft(stored, outline)
     first_phase = min(outline.titles or draft.last + 1, draft.last + 1, *outline.phases)
-    _revise_origin(draft, outline, before, event)
+    _revise_header(draft, outline, before, event)
+    if event.origin != before.origin or not event.lines:
+        _revise_origin(draft, outline, event)
     _revise_texts(draft, outline.comments, before.comments, event.comments, "3", first_phase - 1)
     _revise_texts(draft, outline.waveforms, before.waveforms, event.waveforms, "6", first_phase - 1)
     if event.id != before.id:
@@ -101,12 +107,24 @@ def identity_line(event_id: str, old: str = BLANK) -> str:
     return readings.put_cells(old, cells)
 
 
-def _revise_origin(draft: _Draft, outline: Outline, before: Event, event: Event) -> None:
+def _revise_header(draft: _Draft, outline: Outline, before: Event, event: Event) -> None:
+    """Magnitudes on further type 1 lines stay there, unless one has become the first."""
+    header, free = outline.header, list(event.magnitudes)
+    listed = origins.read_magnitudes(draft[header])
+    for index in outline.more_magnitudes:
+        old, kept = origins.read_magnitudes(draft[index]), []
+        for magnitude in old:
+            if magnitude in (free[1:] if listed else free):
+                kept.append(free.pop(len(free) - 1 - free[::-1].index(magnitude)))
+        if len(kept) < len(old):
+            draft[index] = origins.write_magnitudes(kept, draft[index]) if kept else None
+    now, was = replace(event, magnitudes=tuple(free)), replace(before, magnitudes=listed)
+    draft[header] = origins.write_header(now, was, draft[header])
+    draft.add_after(header, *origins.write_more_magnitudes(free[len(Header.magnitudes) :], draft[header]))
+
+
+def _revise_origin(draft: _Draft, outline: Outline, event: Event) -> None:
     header, origin = outline.header, event.origin
-    draft[header] = origins.write_header(event, before, draft[header])
-    draft.add_after(header, *origins.write_extra_magnitudes(event, draft[header]))
-    if origin == before.origin and event.lines:
-        return
     has_errors = origin is not None and origin.gap is not None
     locator = LOCATOR_NAMES.get(origin.locator) if origin else None
     draft.set_or_add(outline.errors, origins.write_errors(origin) if origin and has_errors else None, header)
@@ -126,7 +144,7 @@ def _revise_texts(
         else:
             draft[index] = None
     for text in wanted.elements():
-        draft.add_after(after, *(_text_line(part, kind) for part in textwrap.wrap(printable(text), BODY.width)))
+        draft.add_after(after, *(_text_line(part, kind) for part in textwrap.wrap(text, BODY.width)))
 
 
 def _text_line(text: str, kind: str) -> str:
@@ -135,25 +153,27 @@ def _text_line(text: str, kind: str) -> str:
 
 def _revise_readings(draft: _Draft, outline: Outline, before: Event, event: Event, nordic2: bool) -> None:
     header_time = origins.read_header(draft[outline.header]).listed_time
-    for index in outline.phases:
+    for index in outline.phases if header_time // DAY != before.listed_time // DAY else ():
         draft[index] = readings.redate(draft[index], nordic2, before.listed_time, header_time)
+    last_line_of = {CLASSIC.station.text(draft[index]): index for index in outline.phases}
 
     picks, new_picks = _by_line(event.picks, before.picks)
     amplitudes, new_amplitudes = _by_line(event.amplitudes, before.amplitudes)
-    had_pick = {pick.line for pick in before.picks}
-    for index in {reading.line for reading in (*before.picks, *before.amplitudes) if reading.line is not None}:
-        pick, amplitude = picks.get(index), amplitudes.get(index)
-        if pick:
-            draft[index] = _with_amplitude(
-                readings.write_line(pick, nordic2, header_time, draft[index]), amplitude, before, index
-            )
-        elif amplitude and index in had_pick:
-            draft[index] = readings.write_line(readings.on_its_own(amplitude), nordic2, header_time)
-        else:
-            draft[index] = amplitude and readings.write_line(amplitude, nordic2, header_time, draft[index])
+    old_amplitudes = {amplitude.line: amplitude for amplitude in before.amplitudes}
+    for index in (pick.line for pick in before.picks if pick.line is not None):
+        pick, amplitude, old = picks.get(index), amplitudes.pop(index, None), old_amplitudes.pop(index, None)
+        line = pick and readings.write_line(pick, nordic2, header_time, draft[index])
+        # A classic pick can carry an amplitude, but has no room for that amplitude's own weight.
+        if amplitude and (not pick or amplitude.weight):
+            new_amplitudes.append(amplitude)
+            amplitude = None
+        draft[index] = _with_amplitude(line, amplitude, old) if line and old else line
+    for index in (index for index in old_amplitudes if index is not None):
+        amplitude = amplitudes.get(index)
+        draft[index] = amplitude and readings.write_line(amplitude, nordic2, header_time, draft[index])
 
-    last_line_of = {layout_of(draft[index], nordic2).station.text(draft[index]): index for index in outline.phases}
-    added = [(reading, readings.write_line(reading, nordic2, header_time)) for reading in (*new_picks, *new_amplitudes)]
+    new = (*new_picks, *map(readings.on_its_own, new_amplitudes))
+    added = [(reading, readings.write_line(reading, nordic2, header_time)) for reading in new]
     if nordic2:
         added += _revise_codas(draft, outline, before, event, header_time)
     first_time = {reading.station: reading.time for reading, _ in sorted(added, key=lambda item: -item[0].time)}
@@ -174,10 +194,8 @@ def _by_line(now: tuple[Reading, ...], before: tuple[Reading, ...]) -> tuple[dic
     return placed, new
 
 
-def _with_amplitude(line: str, amplitude: Amplitude | None, before: Event, index: int) -> str:
-    """A classic pick can carry an amplitude on its own line."""
-    old = next((old for old in before.amplitudes if old.line == index), None)
-    if old is None or (amplitude and (amplitude.value, amplitude.period) == (old.value, old.period)):
+def _with_amplitude(line: str, amplitude: Amplitude | None, old: Amplitude) -> str:
+    if amplitude and (amplitude.value, amplitude.period) == (old.value, old.period):
         return line
     blank: readings.Cells = {CLASSIC.amplitude: None, CLASSIC.period: None}
     return readings.put_cells(line, readings.amplitude_cells(amplitude, CLASSIC) if amplitude else blank)
@@ -187,12 +205,14 @@ def _revise_codas(
     draft: _Draft, outline: Outline, before: Event, event: Event, header_time: float
 ) -> list[tuple[Pick | Amplitude, str]]:
     """Update Nordic2's END lines, and return the ones to add."""
-    with_coda = {pick.station: pick for pick in reversed(event.picks) if pick.coda is not None}
-    for index, owner in coda_owners(outline, before.picks).items():
+    unwritten = [pick for pick in event.picks if pick.coda is not None]
+    for index, owner in coda_owners(outline, before.picks, before.listed_time).items():
         old = before.picks[owner]
-        pick = with_coda.pop(old.station, None)
-        if pick and pick.coda != old.coda:
-            draft[index] = readings.write_coda(pick, header_time, draft[index])
-        elif not pick and old.coda is not None and event.pick(old.station, "P"):
+        here = (pick for pick in unwritten if pick.station == old.station)
+        if pick := min(here, key=lambda pick: pick.line != old.line, default=None):
+            unwritten.remove(pick)
+            if pick.coda != old.coda:
+                draft[index] = readings.write_coda(pick, header_time, draft[index])
+        elif old.coda is not None and event.pick(old.station, "P"):
             draft[index] = None
-    return [(pick, readings.write_coda(pick, header_time)) for pick in with_coda.values()]
+    return [(pick, readings.write_coda(pick, header_time)) for pick in unwritten]

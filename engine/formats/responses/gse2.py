@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from ...times import midnight_of
-from ..columns import Field, FieldError
-from .response import MOST_ROOTS, NM_PER_METRE, Epoch, LineError, PolesZeros, Response, Stage, Table, number, numbers
+from ..columns import Field, FieldError, at_line
+from .response import MOST_ROOTS, NM_PER_METRE, Epoch, PolesZeros, Response, Stage, Table, number, numbers
 
 _STATION, _CHANNEL = Field("station", 6, 10), Field("channel", 12, 14)
 _CALIBRATION = re.compile(r".{26}\s*(\S+)\s+(\S+)")
@@ -19,6 +19,7 @@ _GAINS = {
 }
 _POLES, _ZEROS = Field("number of poles", 41, 43), Field("number of zeros", 45, 47)
 _ROWS = Field("number of rows", 25, 27)
+_MOST_ROWS = 999
 
 
 def is_gse2(lines: list[str]) -> bool:
@@ -35,27 +36,27 @@ def read_gse2(lines: list[str]) -> Iterator[Epoch]:
 def _read_channel(block: list[tuple[int, str]]) -> Epoch:
     gain, stages, reaches_counts = NM_PER_METRE, [], False
     for index, (at, line) in enumerate(block):
-        try:
+        with at_line(at):
             if field := _GAINS.get(line[:4]):
                 gain *= number(field.raw(line), field.name)
-            stages += _read_stage(line, block[index + 1 :]) if line.startswith(("PAZ2", "FAP2")) else []
-        except FieldError as error:
-            raise LineError(error, getattr(error, "line", at)) from None
+            stages += (
+                _read_stage(line, block[index + 1 : index + 1 + _MOST_ROWS])
+                if line.startswith(("PAZ2", "FAP2"))
+                else []
+            )
         reaches_counts |= line.startswith("DIG2")
     at, line = block[0]
-    try:
+    with at_line(at):
         if not stages:
             raise FieldError("no PAZ2 or FAP2 block follows this CAL2 line")
         response = _calibrated(Response(gain, tuple(stages)), line, reaches_counts)
         on, off = _read_span(line)
         return Epoch(_STATION.text(line), _CHANNEL.text(line), response, on, off)
-    except FieldError as error:
-        raise LineError(error, at) from None
 
 
 def _read_stage(line: str, following: list[tuple[int, str]]) -> list[Stage]:
     if line.startswith("FAP2"):
-        rows = _read_rows(following, int(_ROWS.within(line, 0, 999) or 0), 3, "row of the table")
+        rows = _read_rows(following, int(_ROWS.within(line, 0, _MOST_ROWS) or 0), 3, "row of the table")
         return [Table(tuple((frequency, amplitude, phase) for frequency, amplitude, phase in rows))]
     poles, zeros = (int(field.within(line, 0, MOST_ROOTS) or 0) for field in (_POLES, _ZEROS))
     roots = tuple(complex(*row) for row in _read_rows(following, poles + zeros, 2, "pole or zero"))
@@ -67,10 +68,8 @@ def _read_rows(lines: list[tuple[int, str]], count: int, width: int, name: str) 
         raise FieldError(f"this line announces {count} rows, but only {len(lines)} follow")
     rows = []
     for at, line in lines[:count]:
-        try:
+        with at_line(at):
             rows.append(numbers(line, width, name))
-        except FieldError as error:
-            raise LineError(error, at) from None
     return rows
 
 

@@ -90,14 +90,6 @@ class Epoch:
     location: str = ""
 
 
-class LineError(FieldError):
-    """A fault at a known line of a response file."""
-
-    def __init__(self, cause: object, line: int) -> None:
-        super().__init__(str(cause))
-        self.line = line
-
-
 def number(text: str, name: str) -> float:
     """A number in free format, with Fortran's D for an exponent allowed."""
     try:

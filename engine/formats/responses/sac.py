@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from ..columns import FieldError
-from .response import MOST_ROOTS, Epoch, LineError, PolesZeros, Response, number, numbers
+from ..columns import FieldError, at_line
+from .response import MOST_ROOTS, Epoch, PolesZeros, Response, number, numbers
 from .units import to_displacement
 
 _KEYWORD = re.compile(r"\s*(ZEROS|POLES|CONSTANT)\s+(\S+)", re.IGNORECASE)
@@ -72,17 +72,17 @@ def is_sac(lines: list[str]) -> bool:
 
 
 def read_sac(lines: list[str]) -> Iterator[Epoch]:
-    block, at = _Block(), 0
-    try:
-        for at, line in ((at, line.strip().upper()) for at, line in enumerate(lines, 1) if line.strip()):  # noqa: B007
+    block = _Block()
+    written = [(at, line.strip().upper()) for at, line in enumerate(lines, 1) if line.strip()]
+    for at, line in written:
+        with at_line(at):
             if block.ends_before(line):
                 yield block.epoch()
                 block = _Block()
             block.add(line)
-        if block.counts or block.constant is not None:
+    if block.counts or block.constant is not None:
+        with at_line(written[-1][0]):
             yield block.epoch()
-    except FieldError as error:
-        raise LineError(error, at) from None
 
 
 def _read_time(text: str, default: float) -> float:

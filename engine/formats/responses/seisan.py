@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from ...times import midnight_of
-from ..columns import Field, FieldError
-from .response import MOST_ROOTS, Epoch, LineError, PolesZeros, Response, Stage, Table
+from ..columns import Field, LineError, at_line
+from .response import MOST_ROOTS, Epoch, PolesZeros, Response, Stage, Table
 
 _FIRST_LINE = re.compile(r".{9}[ \d]{2}\d [ \d]{3} [ \d]\d [ \d]\d [ \d]{2} [ \d]{2}", re.ASCII)
 _STATION, _COMPONENT, _FORM = Field("station", 1, 5), Field("component", 6, 9), Field("form", 78, 78)
@@ -43,13 +43,9 @@ def read_seisan(lines: list[str]) -> Iterator[Epoch]:
 
 def _values(lines: list[str], number: int, fields: list[Field]) -> list[float]:
     if number > len(lines) or not lines[number - 1].strip():
-        if number == 4 and fields is _TEN:  # No further filters.
-            return [0.0] * len(fields)
         raise LineError("the response needs this line, which is blank or missing", number)
-    try:
+    with at_line(number):
         return [field.number(lines[number - 1]) or 0.0 for field in fields]
-    except FieldError as error:
-        raise LineError(error, number) from None
 
 
 def _from_poles_and_zeros(lines: list[str]) -> Response:
@@ -73,7 +69,8 @@ def _from_table(lines: list[str]) -> Response:
 
 
 def _from_constants(lines: list[str], is_accelerometer: bool) -> Response:
-    period, damping, generator, decibels, recorder, _, *filters = _values(lines, 3, _TEN) + _values(lines, 4, _TEN)
+    period, damping, generator, decibels, recorder, _, *filters = _values(lines, 3, _TEN)
+    filters += _values(lines, 4, _TEN) if "".join(lines[3:4]).strip() else []
     if not generator or abs(decibels) > 400 or (period <= 0 and not is_accelerometer):
         raise LineError("the period, generator constant and amplifier gain describe no sensor", 3)
     gain = generator * 10 ** (decibels / 20) * recorder
