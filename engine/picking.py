@@ -3,10 +3,17 @@
 from dataclasses import replace
 
 from .errors import describe
-from .model import Pick, Wave
+from .model import UNUSED, Pick, Wave
+from .pickers.channels import sensor_of
+from .pickers.hos_ar import check_strength
 from .pickers.protocol import Attempt, Guide
 from .pickers.registry import picker
-from .settings import Settings
+from .quality.first_motion import read_first_motion
+from .quality.plausibility import check_not_s, check_signal_length
+from .quality.strength import least_strength
+from .quality.uncertainty import weigh
+from .quality.verdict import rejected
+from .settings import Parameters, Settings
 from .waveforms.recording import Recording
 
 _EDGE_SECONDS, _EDGE_SAMPLES = 0.25, 5
@@ -19,15 +26,48 @@ def pick_wave(recording: Recording, guide: Guide, wave: Wave, settings: Settings
         return Attempt(reason=f"the settings do not pick {wave} here", tried=False)
     if not recording.traces:
         return Attempt(reason="; ".join(recording.problems) or "no waveforms", tried=False)
-    method = picker(settings.method(recording.station, wave))
+    method = settings.method(recording.station, wave)
     try:
         if wave == "P":
-            attempt = method.pick_p(recording, guide, parameters)
+            attempt = picker(method).pick_p(recording, guide, parameters)
         else:
-            attempt = method.pick_s(recording, guide, parameters, p if p and p.used else None)
+            attempt = picker(method).pick_s(recording, guide, parameters, p if p and p.used else None)
+        attempt = _away_from_edges(attempt, recording)
+        attempt = _best_available(attempt) if guide.within else attempt
+        attempt = _checked(attempt, recording, wave, method, parameters)
     except Exception as error:
         return Attempt(reason=describe(error), tried=False, notes=(f"the {wave} picker failed: {describe(error)}",))
-    return _away_from_edges(attempt, recording)
+    return _overruled(attempt) if guide.within else attempt
+
+
+def _checked(attempt: Attempt, recording: Recording, wave: Wave, method: str, parameters: Parameters) -> Attempt:
+    sensor = attempt.pick and sensor_of(attempt.pick, recording)
+    if not attempt.pick or not sensor:
+        return attempt
+    time = attempt.pick.time
+    if method != "hos-ar" and any(least_strength(wave, parameters.quality)):  # hos-ar has tested its initial pick.
+        attempt = check_strength(attempt, recording, wave, parameters)
+    if wave == "S":
+        return weigh(attempt, sensor, wave, parameters)
+    attempt = check_signal_length(attempt, time, sensor, parameters)
+    attempt = check_not_s(attempt, time, sensor, parameters)
+    return read_first_motion(weigh(attempt, sensor, wave, parameters), sensor, parameters)
+
+
+def _best_available(attempt: Attempt) -> Attempt:
+    """The operator, who chose the window, wants an onset even where the picker would withhold it."""
+    if attempt.pick or not attempt.alternatives:
+        return attempt
+    pick, *others = attempt.alternatives
+    return rejected(replace(attempt, pick=pick, reason="", alternatives=tuple(others)), attempt.reason)
+
+
+def _overruled(attempt: Attempt) -> Attempt:
+    """What would have rejected a pick that the operator asked for becomes a doubt."""
+    if not attempt.pick or attempt.pick.used:
+        return attempt
+    pick = replace(attempt.pick, weight=UNUSED - 1, rejection="")
+    return replace(attempt, pick=pick, doubts=(*attempt.doubts, attempt.pick.rejection))
 
 
 def _away_from_edges(attempt: Attempt, recording: Recording) -> Attempt:

@@ -1,28 +1,42 @@
 """Settings from files and flags."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..formats.text import read_lines
-from .layers import Layer, Settings
+from .layers import Layer, Scope, Settings
 from .mainfile import looks_like_mainfile, read_mainfile
+from .pylot import looks_like_pylot, read_pylot
+from .seiscomp import looks_like_seiscomp, read_seiscomp
 from .toml_file import read_toml
 
 FLAGS = "command line"
 
 
-def read_layer(path: Path) -> Layer:
-    """Read a settings file. Its content tells its format, since people rename these files freely."""
+def read_layer(path: Path, earlier: Sequence[Layer] = ()) -> Layer:
+    """Read a settings file, to go on top of `earlier`. Its content tells its format, as people rename these freely."""
     lines, layer = read_lines(path), Layer(str(path), path.parent)
-    if path.suffix.lower() == ".toml":
-        read_toml(lines, layer)
-    elif looks_like_mainfile(lines) or path.suffix.lower() == ".txt":
-        read_mainfile(lines, layer)
-    else:
-        read_toml(lines, layer)
+    match _format_of(lines, path.suffix.lower()):
+        case ".txt":
+            read_mainfile(lines, layer)
+        case ".in":
+            read_pylot(lines, layer)
+        case ".cfg":
+            has_p_picker = any(
+                it.name == "method" and it.scope.covers(Scope(wave="P")) for each in earlier for it in each.assignments
+            )
+            read_seiscomp(lines, layer, has_p_picker)
+        case _:
+            read_toml(lines, layer)
     return layer
+
+
+def _format_of(lines: list[str], suffix: str) -> str:
+    """The suffix that such a file usually has. Where the content does not tell, it is the file's own."""
+    tests = {".in": looks_like_pylot, ".cfg": looks_like_seiscomp, ".txt": looks_like_mainfile}
+    return suffix if suffix == ".toml" else next((usual for usual, test in tests.items() if test(lines)), suffix)
 
 
 def load_settings(*files: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Settings:
@@ -31,4 +45,7 @@ def load_settings(*files: str | PathLike[str], overrides: Mapping[str, Any] | No
     for name, value in (overrides or {}).items():
         if value is not None:
             flags.assign(name, value)
-    return Settings([*(read_layer(Path(file)) for file in files), flags])
+    layers: list[Layer] = []
+    for file in files:
+        layers.append(read_layer(Path(file), layers))
+    return Settings([*layers, flags])

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from .layers import Layer, Scope
-from .schema import lookup
+from .schema import is_known
 
 _ASSIGNMENT = re.compile(r"([A-Za-z]\w*)\s*=(.*)")
 _COMMENT = re.compile(r"""('[^']*'|"[^"]*")|[#%].*""")
@@ -38,7 +38,7 @@ def read_mainfile(lines: list[str], layer: Layer) -> None:
         name, value = match[1], _literal(match[2], layer, number)
         if name.lower() in _UNUSED:
             layer.unused.append(_UNUSED[name.lower()])
-        elif len(name) == 1 or (name in named and not _is_parameter(name)):
+        elif len(name) == 1 or (name in named and not is_known(name)):
             variables[name] = value
         elif value != "":
             layer.assign(name, value.replace("\\", "/") if isinstance(value, str) else value, number)
@@ -95,11 +95,3 @@ def _literal(text: str, layer: Layer, number: int) -> Any:
 
 def _strip(line: str) -> str:
     return _COMMENT.sub(lambda match: match[1] or "", line).strip()
-
-
-def _is_parameter(name: str) -> bool:
-    try:
-        lookup(name)
-    except ValueError:
-        return False
-    return True

@@ -11,8 +11,11 @@ from pydantic.fields import FieldInfo
 from .declare import About, Section
 from .sections.consensus import Consensus, Triage
 from .sections.general import Cleaning, Console, General, Picking
+from .sections.hos_ar import HosAr
 from .sections.kurtosis import Kurtosis
 from .sections.magnitude import Magnitude
+from .sections.quality import Quality
+from .sections.saic import SAic
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,9 @@ class Parameters:
     picking: Picking
     consensus: Consensus
     kurtosis: Kurtosis
+    hos_ar: HosAr
+    saic: SAic
+    quality: Quality
     cleaning: Cleaning
     triage: Triage
     magnitude: Magnitude
@@ -85,6 +91,11 @@ def _by_name() -> dict[str, Parameter]:
     return {_fold(name): found for found in parameters() for name in (found.name, *found.about.aliases)}
 
 
+def is_known(name: str) -> bool:
+    """Whether a parameter has this name or alias."""
+    return _fold(name) in _by_name()
+
+
 def lookup(name: str) -> Parameter:
     """The parameter of this name or alias in any letter case, or a ValueError with a suggestion."""
     known = _by_name()
@@ -108,7 +119,7 @@ def show(value: Any) -> str:
 
 
 def _fold(name: str) -> str:
-    return name.strip().lower().replace("-", "_").replace(" ", "")
+    return name.strip().lower().replace("-", "").replace("_", "").replace(" ", "")
 
 
 def _in_words(error: ValidationError) -> str:

@@ -36,13 +36,16 @@ def bandpass(samples: Samples, rate: float, band: Band, order: int = 4) -> Sampl
 
     # Starting from the level of the first samples keeps the filter from ringing at a step.
     level = samples[..., : max(1, round(rate / 4))].mean(axis=-1, keepdims=True)
-    return np.asarray(sosfilt(_design(order, fit_band(band, rate), rate), samples - level))
+    low, high = fit_band(band, rate)
+    corners, kind = (
+        (high, "lowpass") if low <= 0 else (low, "highpass") if high == np.inf else ((low, high), "bandpass")
+    )
+    return np.asarray(sosfilt(design(order, corners, kind, rate), samples - level))
 
 
 @lru_cache(maxsize=512)
-def _design(order: int, band: Band, rate: float) -> Samples:
+def design(order: int, corners: float | Band, kind: str, rate: float) -> Samples:
+    """A Butterworth filter's second-order sections. Designing one takes longer than running it."""
     from scipy.signal import butter
 
-    low, high = band
-    corners, kind = (high, "lowpass") if low <= 0 else (low, "highpass") if high == np.inf else (band, "bandpass")
     return np.asarray(butter(order, corners, kind, fs=rate, output="sos"))

@@ -40,6 +40,18 @@ def kurtosis(samples: Samples, length: int) -> Samples:
     return trailing_mean(np.square(power), length) / np.square(trailing_mean(power, length) + TINY)
 
 
+def skewness(samples: Samples, length: int) -> Samples:
+    """mean(x³) / mean(x²)^1.5 over a trailing window. Its sign is that of the largest swings."""
+    scaled = samples / (np.abs(samples).max(initial=0) + TINY)
+    power = np.square(scaled)
+    return trailing_mean(power * scaled, length) / (trailing_mean(power, length) + TINY) ** 1.5
+
+
+def rms(samples: Samples) -> float:
+    """The root mean square; zero for no samples."""
+    return float(np.sqrt(np.square(samples).mean())) if samples.size else 0.0
+
+
 def amplitude_ratio(samples: Samples, before: int, after: int) -> Samples:
     """Mean absolute amplitude from each sample on, over that before it. Zero where too little comes before."""
     size = np.abs(samples)
@@ -52,3 +64,8 @@ def amplitude_ratio(samples: Samples, before: int, after: int) -> Samples:
 def local_minima(values: Samples) -> np.ndarray:
     """The indices at which the values stop falling."""
     return np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:])) + 1
+
+
+def local_maxima(values: Samples) -> np.ndarray:
+    """The indices at which the values stop rising."""
+    return local_minima(-values)

@@ -1,0 +1,43 @@
+"""Which of a station's channels a published picker works on."""
+
+from ..model import Pick
+from ..waveforms.recording import Recording, Sensor, Trace
+from .protocol import Attempt
+
+
+def listed_sensors(recording: Recording, listed: tuple[str, ...]) -> list[Sensor]:
+    """The instruments, best first, each cut down to the channels that the `channels` setting names."""
+
+    def is_listed(trace: Trace | None) -> bool:
+        return trace is not None and (not listed or trace.matches(listed))
+
+    return [
+        Sensor(sensor.vertical if is_listed(sensor.vertical) else None, tuple(filter(is_listed, sensor.horizontals)))
+        for sensor in recording.sensors(listed)
+    ]
+
+
+def vertical_of(sensors: list[Sensor]) -> tuple[Trace, ...]:
+    """The best vertical, or nothing."""
+    return next(((sensor.vertical,) for sensor in sensors if sensor.vertical), ())
+
+
+def horizontals_of(sensors: list[Sensor]) -> tuple[Trace, ...]:
+    """The horizontals of the best instrument that has any."""
+    return next((sensor.horizontals for sensor in sensors if sensor.horizontals), ())
+
+
+def components_of(sensors: list[Sensor]) -> tuple[Trace, ...]:
+    """All components of the best instrument."""
+    return sensors[0].traces if sensors else ()
+
+
+def sensor_of(pick: Pick, recording: Recording) -> Sensor | None:
+    """The instrument on which a pick was made."""
+    sensors = recording.sensors([pick.channel])
+    return next((it for it in sensors if it.traces[0].location == pick.location), sensors[0] if sensors else None)
+
+
+def no_channel(needed: str, listed: tuple[str, ...]) -> Attempt:
+    """The answer for a station that lacks what the picker needs."""
+    return Attempt(reason=f"no {needed} among {', '.join(listed)}" if listed else f"no {needed}", tried=False)

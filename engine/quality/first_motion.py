@@ -1,0 +1,45 @@
+"""The polarity of a P wave's first swing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..pickers.protocol import Attempt, Window
+from ..settings import Parameters
+from ..signal import Samples
+from ..signal.moving import local_maxima, local_minima, rms
+from ..waveforms.recording import Sensor
+from .verdict import Spans, cut, with_evidence
+
+_NOISE_SWING = 3.0
+"""Times the noise's RMS. A pick a few samples early is followed by smaller swings that are still noise."""
+
+
+def read_first_motion(attempt: Attempt, sensor: Sensor, parameters: Parameters) -> Attempt:
+    """Give a good P its polarity, where the raw and the filtered vertical agree on it."""
+    pick, settings, trace = attempt.pick, parameters.quality, sensor.vertical
+    if not pick or not trace or pick.weight > settings.minfmweight or trace.component not in "Z3":
+        return attempt
+    spans, filtered = Spans.of("P", settings), trace.filtered(parameters.hos_ar.bpz2)
+
+    def part(samples: Samples, window: Window) -> Samples:
+        return cut(samples, trace.start, trace.rate, window)
+
+    noise = rms(part(filtered, spans.noise_before(pick.time)))
+    if np.abs(part(filtered, spans.signal_after(pick.time))).max() <= settings.minFMSNR * noise:
+        return attempt
+    after = Window("first motion", pick.time, pick.time + settings.fmpickwin)
+    # Just before the pick, so that microseisms do not count as the raw trace's noise.
+    raw_noise = float(part(trace.samples, Window("noise", pick.time - settings.fmpickwin, pick.time)).std())
+    sign = _first_swing(part(filtered, after), noise)
+    if not sign or sign != _first_swing(part(trace.samples, after), max(noise, raw_noise)):
+        return attempt
+    attempt = replace(attempt, pick=replace(pick, polarity="C" if sign > 0 else "D"))
+    return with_evidence(attempt, f"the first motion is {'up' if sign > 0 else 'down'}")
+
+
+def _first_swing(samples: Samples, noise: float) -> int:
+    """The sign of the slope to the first extremum that is not noise, or 0 if there is none."""
+    swings = (samples - samples[0])[np.union1d(local_minima(samples), local_maxima(samples))]
+    clear = swings[np.abs(swings) > _NOISE_SWING * noise]
+    return int(np.sign(clear[0])) if len(clear) else 0
