@@ -1,0 +1,72 @@
+"""Finding one event as an operator names it, and looking at it without changing anything."""
+
+import re
+from collections.abc import Iterable
+from contextlib import closing, suppress
+
+from ..errors import InputError, PickdeckError
+from ..formats.nordic import Entry
+from ..pipeline import Pipeline
+from ..proposal import Doubt
+from ..refine import Scene
+from ..settings import Settings
+from ..times import DAY, midnight_of
+from .database import FILE_NAME
+from .record import Basis, Record
+from .workspace import Workspace, doubts_about
+
+_DATE_AND_TIME = re.compile(
+    r"(\d{4})[-/_ ]?(\d\d?)[-/_ ]?(\d\d?)(?:[T_ -]*(\d\d?)(?:[:_ -]?(\d\d)(?:[:_ -]?(\d\d(?:\.\d*)?))?)?)?Z?", re.I
+)
+_NEAR = 120.0
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?")
+
+
+def parse_time(text: str, near: float) -> float:
+    """A date with as much of a time as is given, an event ID, or a time on the same day as `near`."""
+    try:
+        if match := _TIME.fullmatch(text.strip()):
+            midnight, clock = near // DAY * DAY, match.groups()
+        elif match := _DATE_AND_TIME.fullmatch(text.strip()):
+            midnight, clock = midnight_of(*map(int, match.groups()[:3])), match.groups()[3:]
+        else:
+            raise ValueError(text)
+    except ValueError:
+        raise PickdeckError(f"{text!r} is no time; write it as 2015-05-10 00:15:44, or as 00:15") from None
+    return midnight + sum(unit * float(part or 0) for unit, part in zip((3600, 60, 1), clock, strict=True))
+
+
+def is_event_number(text: str) -> bool:
+    """Any more digits, and it is a date."""
+    return text.strip().isdecimal() and len(text.strip()) < len("YYYYMMDD")
+
+
+def find_entry(entries: Iterable[Entry], which: str) -> Entry:
+    """The event with this number from 1, with this ID, or nearest to this time."""
+    nearest, number = (_NEAR, None), 0
+    for number, entry in enumerate(entries, 1):
+        if entry.key == which or (is_event_number(which) and number == int(which)):
+            return entry
+        if not is_event_number(which) and (event := entry.summary()):
+            with suppress(PickdeckError):
+                nearest = min(
+                    nearest, (abs(event.time - parse_time(which, event.time)), entry), key=lambda found: found[0]
+                )
+    if nearest[1]:
+        return nearest[1]
+    raise InputError(
+        f"found no event {which!r}: give a number from 1 to {number:,}, an ID, or a time such as 2015-05-10T00:15:44"
+    )
+
+
+def peek(entry: Entry, settings: Settings) -> tuple[Record, Scene, tuple[Doubt, ...]]:
+    """An event as the store has it, or else freshly picked."""
+    pipeline, record = Pipeline(settings), None
+    if (settings.general.out / FILE_NAME).exists():
+        with closing(Workspace(settings)) as workspace:
+            stored = workspace.store.record(entry.key)
+            record = stored if stored and workspace.is_current(stored, entry) else None
+    event = record.proposal.catalogue if record else entry.load()
+    scene = pipeline.prepare(event)
+    record = record or Record(entry.key, pipeline.propose_in(scene, event), Basis(entry.checksum, ""), 0.0)
+    return record, scene, doubts_about(record, settings)

@@ -1,0 +1,126 @@
+"""An event under review: the engine's proposal, and the steps that the operator took from there."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..model import Event
+from ..proposal import Doubt, Proposal
+
+Status = Literal["new", "proposed", "edited", "accepted", "rejected"]
+StepKind = Literal["edit", "locate", "accept", "reject"]
+REVIEWED = ("accepted", "rejected")
+
+_STATUS_AFTER: dict[StepKind, Status] = {
+    "edit": "edited",
+    "locate": "edited",
+    "accept": "accepted",
+    "reject": "rejected",
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One action, with the event as it left it. Undoing needs no replay, and no later release can replay it wrongly."""
+
+    kind: StepKind
+    label: str
+    event: Event
+    operator: str
+    time: float
+    report: str = ""
+    """What hyp printed, if this step ran it."""
+    proposal: Proposal | None = None
+    """The engine's findings, if this step had it pick again."""
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a proposal was made from, so that a change in either is noticed."""
+
+    checksum: int
+    settings: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """All that is stored about one event."""
+
+    key: str
+    proposal: Proposal
+    basis: Basis
+    proposed_at: float
+    steps: tuple[Step, ...] = ()
+    revision: int = 0
+    """Counts every change, so that two writers cannot overwrite each other unawares."""
+    published: bool = False
+    """Whether a batch asked for the proposal to be written."""
+
+    @property
+    def event(self) -> Event:
+        return self.steps[-1].event if self.steps else self.proposal.event
+
+    @property
+    def latest(self) -> Proposal:
+        """The proposal, with the findings of any later re-picks."""
+        return next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)
+
+    @property
+    def status(self) -> Status:
+        return _STATUS_AFTER[self.steps[-1].kind] if self.steps else "proposed"
+
+    @property
+    def verdict(self) -> Step | None:
+        """The latest accept or reject. It stands in the output until the next one, whatever is edited meanwhile."""
+        return next((step for step in reversed(self.steps) if step.kind in ("accept", "reject")), None)
+
+    @property
+    def needs_locating(self) -> bool:
+        return bool(self.steps) and self.steps[-1].kind == "edit"
+
+    @property
+    def report(self) -> str:
+        located = (step.report for step in reversed(self.steps) if step.kind in ("locate", "accept"))
+        return next(located, self.proposal.report)
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """An event's row in the catalogue."""
+
+    status: Status
+    time: float
+    latitude: float | None = None
+    longitude: float | None = None
+    depth: float | None = None
+    magnitude: float | None = None
+    rms: float | None = None
+    gap: float | None = None
+    phases: int | None = None
+    has_waveforms: bool = True
+    doubts: str = ""
+    """In words, the most serious first; empty for a clean event."""
+    doubt_kinds: str = ""
+    """Each kind once, one to a line."""
+
+    @classmethod
+    def of(cls, event: Event, status: Status, has_waveforms: bool = True, doubts: tuple[Doubt, ...] = ()) -> "Summary":
+        origin = event.origin
+        return cls(
+            status,
+            event.time,
+            origin and origin.latitude,
+            origin and origin.longitude,
+            origin and origin.depth,
+            event.magnitude and event.magnitude.value,
+            origin and origin.rms,
+            origin and origin.gap,
+            None if status == "new" else sum(pick.used for pick in event.picks),
+            has_waveforms,
+            "; ".join(f"{doubt.station} {doubt.text}".strip() for doubt in doubts[:4]),
+            "\n".join(dict.fromkeys(doubt.kind for doubt in doubts)),
+        )
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether the engine picked it and has no doubts."""
+        return self.status != "new" and self.has_waveforms and not self.doubts

@@ -1,0 +1,206 @@
+"""The review store: proposals, steps and each operator's place. Every change is on the disk when its call returns."""
+
+import sqlite3
+import time
+import uuid
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import astuple, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from ..errors import ConflictError, StorageError
+from ..formats.text import printable
+from ..proposal import Proposal
+from .database import Database
+from .record import REVIEWED, Basis, Record, Step, Summary
+
+Stored = TypeVar("Stored", Proposal, Step)
+
+_SUMMARY = [field.name for field in fields(Summary)]
+_PAGE = 2000
+# A step is live, undone and still open to redo, or abandoned. None is ever deleted: they are the audit trail.
+_LIVE, _UNDONE, _ABANDONED = "live", "undone", "abandoned"
+
+
+class Store:
+    """One output folder's store. `summarise` gives a record's row in the catalogue."""
+
+    def __init__(self, folder: Path, summarise: Callable[[Record], Summary]) -> None:
+        self.database = Database(folder)
+        self._summarise = summarise
+        self._console = uuid.uuid4().hex
+
+    def record(self, key: str) -> Record | None:
+        with self.database.reading() as sql:
+            row = sql.execute(
+                "SELECT json, checksum, settings, proposed_at, revision, published "
+                "FROM events JOIN proposals USING (key) WHERE key = ?",
+                (key,),
+            ).fetchone()
+            steps = sql.execute(
+                "SELECT json FROM steps WHERE key = ? AND state = ? ORDER BY id", (key, _LIVE)
+            ).fetchall()
+        if row is None:
+            return None
+        json, checksum, settings, proposed_at, revision, published = row
+        live = tuple(self._decode(Step, step) for (step,) in steps)
+        return Record(
+            key, self._decode(Proposal, json), Basis(checksum, settings), proposed_at, live, revision, bool(published)
+        )
+
+    def summary(self, key: str) -> Summary | None:
+        with self.database.reading() as sql:
+            row = sql.execute(f"SELECT {', '.join(_SUMMARY)} FROM events WHERE key = ?", (key,)).fetchone()
+        return row and Summary(*row)
+
+    def summaries(self) -> Iterator[tuple[str, Basis, Summary]]:
+        """A page at a time, so that a long listing keeps no writer waiting."""
+        query = f"SELECT key, checksum, settings, {', '.join(_SUMMARY)} FROM events WHERE key > ? ORDER BY key LIMIT ?"
+        last = ""
+        while True:
+            with self.database.reading() as sql:
+                rows = sql.execute(query, (last, _PAGE)).fetchall()
+            if not rows:
+                return
+            yield from ((key, Basis(checksum, settings), Summary(*rest)) for key, checksum, settings, *rest in rows)
+            last = rows[-1][0]
+
+    def reviewed(self) -> set[str]:
+        with self.database.reading() as sql:
+            return {key for (key,) in sql.execute("SELECT key FROM events WHERE status IN (?, ?)", REVIEWED)}
+
+    def latest_picked(self, count: int) -> list[str]:
+        """The keys of the latest events that had waveforms and were not rejected."""
+        query = "SELECT key FROM events WHERE has_waveforms AND status != 'rejected' ORDER BY time DESC LIMIT ?"
+        with self.database.reading() as sql:
+            return [key for (key,) in sql.execute(query, (count,))]
+
+    def count(self) -> int:
+        with self.database.reading() as sql:
+            return sql.execute("SELECT count(*) FROM events").fetchone()[0]
+
+    def propose(self, key: str, proposal: Proposal, basis: Basis) -> Record:
+        """Keep a new proposal, unless an operator has worked on the old one. Returns whichever now stands."""
+        proposal = replace(proposal, notes=tuple(map(printable, proposal.notes)), failure=printable(proposal.failure))
+        json = _encode(Proposal, proposal)
+        with self.database.writing() as sql:
+            old = self.record(key)
+            if old and (old.steps or (old.basis == basis and old.proposal == proposal)):
+                return old
+            record = Record(
+                key, proposal, basis, time.time(), (), old.revision if old else 0, bool(old and old.published)
+            )
+            sql.execute(
+                "INSERT OR REPLACE INTO events (key, checksum, settings, proposed_at, revision, published, unwritten) "
+                "VALUES (?, ?, ?, ?, ?, ?, 0)",
+                (key, basis.checksum, basis.settings, record.proposed_at, record.revision, record.published),
+            )
+            sql.execute("INSERT OR REPLACE INTO proposals VALUES (?, ?)", (key, json))
+            sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
+            return self._changed(sql, record, affects_output=record.published)
+
+    def publish(self, record: Record) -> Record:
+        """Ask for the proposal to be written, for as long as no operator has given a verdict."""
+        with self.database.writing() as sql:
+            sql.execute("UPDATE events SET published = 1, unwritten = 1 WHERE key = ?", (record.key,))
+        return replace(record, published=True)
+
+    def append(self, changes: Iterable[tuple[Record, Step]]) -> list[str]:
+        """Add steps to their events, all or none, as one action to undo. Returns the events' keys."""
+        keys = []
+        with self.database.writing() as sql:
+            (action,) = sql.execute("SELECT coalesce(max(action), 0) + 1 FROM steps").fetchone()
+            for record, step in changes:
+                self._refuse_if_changed(sql, record)
+                sql.execute(
+                    "UPDATE steps SET state = ? WHERE state = ? AND (key = ? OR console = ?)",
+                    (_ABANDONED, _UNDONE, record.key, self._console),
+                )
+                row = (
+                    record.key,
+                    action,
+                    _LIVE,
+                    step.operator,
+                    self._console,
+                    step.time,
+                    step.label,
+                    _encode(Step, step),
+                )
+                sql.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+                self._changed(sql, replace(record, steps=(*record.steps, step)), step.kind in ("accept", "reject"))
+                keys.append(record.key)
+        return keys
+
+    def undo(self, operator: str) -> tuple[str, list[str]] | None:
+        """Take back this console's last action, or else the operator's. Returns its label and its events' keys."""
+        return self._switch(operator, _LIVE, _UNDONE, "DESC")
+
+    def redo(self, operator: str) -> tuple[str, list[str]] | None:
+        return self._switch(operator, _UNDONE, _LIVE, "ASC")
+
+    def position(self, operator: str) -> tuple[str, str] | None:
+        """The event and station at which an operator last was."""
+        with self.database.reading() as sql:
+            return sql.execute("SELECT key, station FROM positions WHERE operator = ?", (operator,)).fetchone()
+
+    def set_position(self, operator: str, key: str, station: str) -> None:
+        with self.database.writing() as sql:
+            sql.execute("INSERT OR REPLACE INTO positions VALUES (?, ?, ?)", (operator, key, station))
+
+    def _switch(self, operator: str, old: str, new: str, order: str) -> tuple[str, list[str]] | None:
+        with self.database.writing() as sql:
+            found = sql.execute(
+                f"SELECT action, label FROM steps WHERE state = ? AND operator = ? "
+                f"ORDER BY console = ? DESC, action {order}",
+                (old, operator, self._console),
+            ).fetchone()
+            if found is None:
+                return None
+            action, label = found
+            keys = [
+                key for (key,) in sql.execute("SELECT key FROM steps WHERE action = ? AND state = ?", (action, old))
+            ]
+            for key in keys:
+                later = sql.execute(
+                    "SELECT operator FROM steps WHERE key = ? AND state = ? AND action > ?", (key, _LIVE, action)
+                ).fetchone()
+                if later:
+                    raise ConflictError(f"“{label}” stays as it is: {later[0]} has worked on that event since")
+            sql.execute("UPDATE steps SET state = ? WHERE action = ? AND state = ?", (new, action, old))
+            for record in filter(None, map(self.record, keys)):
+                self._changed(sql, record, affects_output=True)
+        return label, keys
+
+    def _refuse_if_changed(self, sql: sqlite3.Connection, record: Record) -> None:
+        (revision,) = sql.execute("SELECT revision FROM events WHERE key = ?", (record.key,)).fetchone()
+        if revision != record.revision:
+            now = self.record(record.key)
+            who = now.steps[-1].operator if now and now.steps else "another pickdeck"
+            raise ConflictError(f"not done: {who} changed this event meanwhile. It now shows their version")
+
+    def _changed(self, sql: sqlite3.Connection, record: Record, affects_output: bool) -> Record:
+        sql.execute(
+            f"UPDATE events SET revision = revision + 1, unwritten = unwritten OR ?, "
+            f"{' = ?, '.join(_SUMMARY)} = ? WHERE key = ?",
+            (affects_output, *astuple(self._summarise(record)), record.key),
+        )
+        return replace(record, revision=record.revision + 1)
+
+    def _decode(self, kind: type[Stored], data: bytes) -> Stored:
+        try:
+            return _adapter(kind).validate_json(zlib.decompress(data))
+        except (zlib.error, ValidationError):
+            raise StorageError(f"{self.database.path}: an event's record is damaged") from None
+
+
+def _encode(kind: type[Stored], value: Stored) -> bytes:
+    return zlib.compress(_adapter(kind).dump_json(value, warnings=False), 1)
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

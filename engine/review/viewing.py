@@ -1,0 +1,113 @@
+"""Waveforms made ready to look at: a station's best band, its onset strips, rotation and spectra."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import PickdeckError
+from ..model import Wave
+from ..signal import Samples
+from ..signal.filters import HIGHEST_CORNER, Band
+from ..signal.moving import TINY
+from ..waveforms.recording import Recording, Sensor, Trace
+
+_LOWER_CORNERS = (0.02, 0.05, 0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
+_BAND_RATIO = 4
+_LEAST_FULL_SCALE = math.log(5)
+_USUAL_S_MINUS_P = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """A station's energy in its best band, summed so that any stretch's mean costs one subtraction."""
+
+    band: Band
+    clock: Trace
+    summed: dict[Wave, Samples]
+
+    def strip(self, wave: Wave, time: float, reach: float, cells: int) -> Samples:
+        """The logarithm of the envelope over what came before, from 0 to 1, in `cells` to each side of a time.
+
+        A wiggle one row high does not show a weak onset; this does. NaN marks a cell without data.
+        """
+        summed, clock = self.summed[wave], self.clock
+        edges = (time + np.linspace(-reach, reach, 2 * cells + 1) - clock.start) * clock.rate
+        means = np.diff(np.interp(edges, np.arange(len(summed)), summed)) / np.diff(edges)
+        levels = 0.5 * np.log(np.maximum(means, TINY))
+        levels[(edges[:-1] < 0) | (edges[1:] >= len(summed))] = np.nan
+        middles = clock.start + (edges[:-1] + edges[1:]) / 2 / clock.rate
+        for start, end in clock.gaps:
+            levels[(middles >= start) & (middles <= end)] = np.nan
+        if np.isnan(levels).all():
+            return levels
+        before = levels[:cells] if np.isfinite(levels[:cells]).any() else levels
+        floor = min(np.nanpercentile(before, 40), np.nanpercentile(levels, 30))
+        return np.clip((levels - floor) / max(np.nanmax(levels) - floor, _LEAST_FULL_SCALE), 0, 1)
+
+
+def s_minus_p(p: float, s: float | None) -> float:
+    """The time scale of a station's windows."""
+    return _USUAL_S_MINUS_P if s is None else min(max(s - p, 0.2), 120.0)
+
+
+def envelope_of(sensor: Sensor, p: float, s: float | None) -> Envelope:
+    band = best_band(sensor.traces[0], p, s_minus_p(p, s))
+
+    def summed(traces: tuple[Trace, ...]) -> Samples:
+        return np.concatenate([[0], np.cumsum(sum(trace.filtered(band) ** 2 for trace in traces))])
+
+    for_p = summed(sensor.traces[:1] if sensor.vertical else sensor.traces)
+    return Envelope(
+        band, sensor.traces[0], {"P": for_p, "S": summed(sensor.horizontals) if sensor.horizontals else for_p}
+    )
+
+
+def best_band(trace: Trace, p: float, scale: float) -> Band:
+    """The two octaves in which what follows P stands highest above what came before, and which resolve S from P."""
+    limit = HIGHEST_CORNER * trace.rate / 2
+    lows = [low for low in _LOWER_CORNERS if 2 * low <= limit]
+    bands = [(low, min(low * _BAND_RATIO, round(limit, 2))) for low in lows if low * scale >= 2] or [(limit / 4, limit)]
+    length = max(1.5 * scale, 1.0)
+    try:
+        frequencies, signal = spectrum(trace, p - 0.1 * length, p + length)
+        noise = np.interp(frequencies, *spectrum(trace, p - 2.2 * length, p - 0.2 * length))
+    except PickdeckError:
+        return bands[len(bands) // 2]
+
+    def contrast(band: Band) -> float:
+        inside = (frequencies >= band[0]) & (frequencies <= band[1])
+        return float(np.sum(signal[inside] ** 2) / (np.sum(noise[inside] ** 2) + TINY))
+
+    return max(bands, key=contrast)
+
+
+def spectrum(trace: Trace, start: float, end: float) -> tuple[Samples, Samples]:
+    """Frequencies and the root of the power density at each, without the zero frequency."""
+    samples = trace.samples[trace.index_at(start) : trace.index_at(end)]
+    if len(samples) < 16:
+        raise PickdeckError("too few samples for a spectrum")
+    ramp = np.linspace(0, 1, len(samples))
+    taper = np.sin(np.pi / 2 * np.minimum(10 * np.minimum(ramp, 1 - ramp), 1)) ** 2
+    level = np.polynomial.polynomial.Polynomial.fit(ramp, samples, 1)(ramp)
+    amplitudes = np.abs(np.fft.rfft((samples - level) * taper)) * math.sqrt(2 / (trace.rate * len(samples)))
+    return np.fft.rfftfreq(len(samples), 1 / trace.rate)[1:], amplitudes[1:]
+
+
+def rotated(sensor: Sensor, back_azimuth: float) -> Sensor:
+    """The horizontals turned to radial, positive away from the source, and transverse."""
+    if [trace.component for trace in sensor.horizontals] != ["N", "E"]:
+        raise PickdeckError("only north and east components can be rotated")
+    north, east = sensor.horizontals
+    cos, sin = math.cos(math.radians(back_azimuth)), math.sin(math.radians(back_azimuth))
+    turned = {"R": -cos * north.samples - sin * east.samples, "T": sin * north.samples - cos * east.samples}
+    faults = {"gaps": north.gaps + east.gaps, "clipped": north.clipped + east.clipped}
+    traces = (
+        replace(north, channel=north.channel[:-1] + name, samples=samples, **faults) for name, samples in turned.items()
+    )
+    return Sensor(sensor.vertical, tuple(traces))
+
+
+def sensor_of(recording: Recording, channel: str = "") -> Sensor:
+    """The instrument that has this channel, or else the best one."""
+    return (recording.sensors([channel] if channel else []) or recording.sensors())[0]

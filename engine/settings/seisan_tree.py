@@ -1,0 +1,29 @@
+"""A SEISAN installation keeps waveforms, responses and stations in folders beside REA."""
+
+from pathlib import Path
+
+from ..formats.text import find_any_case
+from .layers import Layer, Settings
+
+_BESIDE_REA = {"waveforms": "WAV", "responses": "CAL", "stations": "DAT/STATION0.HYP"}
+
+
+def with_seisan_defaults(settings: Settings) -> Settings:
+    """If the input lies in a REA folder or holds one, use its neighbours wherever the settings name nothing else."""
+    source = settings.general.input
+    rea = source and _rea_of(source)
+    if not source or not rea:
+        return settings
+    found = Layer("SEISAN tree")
+    for name, place in _BESIDE_REA.items():
+        if (path := find_any_case(rea.parent / place)).exists():
+            found.assign(name, path)
+    settings = Settings((found, *settings.layers))
+    return settings.with_values(found.source, input=rea) if rea.parent == source else settings
+
+
+def _rea_of(source: Path) -> Path | None:
+    if source.is_dir() and (inside := find_any_case(source / "REA")).is_dir():
+        return inside
+    folders = (source, *source.parents, *source.resolve().parents, source.resolve())
+    return next((folder for folder in folders if folder.name.upper() == "REA"), None)

@@ -1,0 +1,83 @@
+"""What a run would find, and what it would miss."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from .errors import PickdeckError
+from .formats.nordic import Entry
+from .model import WAVES, Event
+from .pipeline import Pipeline
+from .review.workspace import entries_of
+from .settings import Settings
+
+_EVENTS_SAMPLED = 24
+_ERRORS_KEPT = 20
+
+
+@dataclass
+class StationFacts:
+    picks: int = 0
+    events_with_data: int = 0
+    channels: dict[str, float] = field(default_factory=dict)
+    """Each channel's sampling rate."""
+    with_response: set[str] = field(default_factory=set)
+    problem: str = ""
+
+
+@dataclass
+class Survey:
+    pipeline: Pipeline
+    events: int = 0
+    bad_events: int = 0
+    errors: list[str] = field(default_factory=list)
+    first_time: float = float("inf")
+    last_time: float = -float("inf")
+    sampled: int = 0
+    with_waveforms: int = 0
+    stations: dict[str, StationFacts] = field(default_factory=dict)
+    notes: Counter[str] = field(default_factory=Counter)
+
+    def station(self, code: str) -> StationFacts:
+        return self.stations.setdefault(code, StationFacts())
+
+    def picked_waves(self, code: str) -> str:
+        return " ".join(wave for wave in WAVES if self.pipeline.settings.at(code, wave).picking.pick)
+
+
+def survey(settings: Settings) -> Survey:
+    """Read every event, and the waveforms of a few from across the catalogue."""
+    found = Survey(Pipeline(settings))
+    entries = list(entries_of(settings))
+    every = -(-len(entries) // _EVENTS_SAMPLED)
+    for number, entry in enumerate(entries):
+        _add(found, entry, with_waveforms=number % every == 0)
+    return found
+
+
+def _add(found: Survey, entry: Entry, with_waveforms: bool) -> None:
+    found.events += 1
+    try:
+        event = entry.load()
+        found.first_time, found.last_time = min(found.first_time, event.time), max(found.last_time, event.time)
+        for pick in event.picks:
+            found.station(pick.station).picks += 1
+        if with_waveforms:
+            _add_waveforms(found, event)
+    except PickdeckError as error:
+        found.bad_events += 1
+        found.errors += [str(error)] if len(found.errors) < _ERRORS_KEPT else []
+
+
+def _add_waveforms(found: Survey, event: Event) -> None:
+    scene, responses = found.pipeline.prepare(event), found.pipeline.responses
+    found.sampled += 1
+    found.with_waveforms += bool(scene.guides)
+    found.notes.update(note for note in scene.notes if note.partition(":")[0] not in scene.recordings)
+    for code, recording in scene.recordings.items():
+        facts = found.station(code)
+        facts.events_with_data += bool(recording.traces)
+        facts.problem = facts.problem or "".join(recording.problems[:1])
+        for trace in recording.traces:
+            facts.channels[trace.name] = trace.rate
+            if responses and responses.has(trace, trace.start):
+                facts.with_response.add(trace.name)
