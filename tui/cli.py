@@ -1,0 +1,56 @@
+"""The `pickdeck` command. Commands import the engine only once they run, so that --help answers at once."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ..engine.errors import PickdeckError, describe
+from .commands.check import check
+from .commands.compare import compare
+from .commands.demo import demo
+from .commands.export import export
+from .commands.init import init
+from .commands.pick import pick
+from .commands.review import review
+from .commands.shared import UNUSABLE, say
+from .commands.show import show
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (demo, review, pick, show, check, init, export, compare):
+    app.command()(command)
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"pickdeck {version('pickdeck')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _pickdeck(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Review earthquake picks in a terminal. Start with `pickdeck demo`.
+
+    Exit codes: 0 done; 1 some events failed, each named; 2 unusable input or settings.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and turn every error that a user can mend into one line."""
+    # The arrays are small, so BLAS threads only fight each other. Worker processes inherit this.
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    try:
+        app(arguments, prog_name="pickdeck")
+    except (PickdeckError, OSError) as error:
+        say(f"error: {describe(error)}")
+        sys.exit(UNUSABLE)

@@ -1,0 +1,49 @@
+"""`pickdeck demo`."""
+
+import tempfile
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...engine.errors import InputError
+from . import shared
+from .review import require_terminal, run_console
+from .shared import DEFAULT_SETTINGS, say, settings_from
+
+_GREETING = "This network is synthetic, with a few wrong picks for you to find."
+
+
+def demo(
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the network and your review here.")] = None,
+    no_review: Annotated[bool, typer.Option("--no-review", help="Only write the network, into --out.")] = False,
+    method: shared.Method = None,
+    locator: shared.Locator = None,
+    theme: shared.Theme = None,
+    keys: shared.Keys = None,
+    ascii: shared.Ascii = False,
+) -> None:
+    """Make a small synthetic network and open it in the console."""
+    from ...engine.demo import write_demo
+
+    if no_review and out is None:
+        raise InputError("--no-review needs --out DIR, to know where to write")
+    if not no_review:
+        require_terminal()
+    with nullcontext(out) if out else tempfile.TemporaryDirectory(prefix="pickdeck-demo-") as name:
+        folder = Path(name)
+        if not (folder / "synthetic.nor").exists() or not (folder / DEFAULT_SETTINGS).exists():
+            _refuse_to_overwrite(folder)
+            write_demo(folder)
+        if no_review:
+            say(f"Wrote a synthetic network. Open it with: pickdeck review -c {folder / DEFAULT_SETTINGS}")
+            return
+        flags = {"method": method, "locator": locator, "theme": theme, "keys": keys, "ascii": ascii}
+        run_console(settings_from([folder / DEFAULT_SETTINGS], **flags), _GREETING)
+
+
+def _refuse_to_overwrite(folder: Path) -> None:
+    for name in (DEFAULT_SETTINGS, "STATION0.HYP", "responses.txt", "truth.nor"):
+        if (folder / name).exists():
+            raise InputError(f"already holds a {name}, which the demo would replace; choose an empty folder", folder)

@@ -1,0 +1,47 @@
+"""`pickdeck init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...engine.errors import InputError
+from . import shared
+from .shared import DEFAULT_SETTINGS, say
+
+
+def init(
+    file: Annotated[
+        Path, typer.Argument(metavar="[FILE]", help="Where to write; - for standard output.")
+    ] = DEFAULT_SETTINGS,
+    config: Annotated[
+        list[Path] | None,
+        typer.Option("--config", "-c", metavar="FILE", help="A mainfile.txt, pylot.in or SeisComP .cfg to convert."),
+    ] = None,
+    waveforms: shared.Waveforms = None,
+    stations: shared.Stations = None,
+    responses: shared.Responses = None,
+    out: shared.Out = None,
+    method: shared.Method = None,
+    locator: shared.Locator = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it is there.")] = False,
+) -> None:
+    """Write a commented pickdeck.toml, converted from any -c files."""
+    from ...engine.atomic import write_atomically
+    from ...engine.settings import load_settings
+    from ...engine.settings.write import format_settings
+
+    flags = {"waveforms": waveforms, "stations": stations, "responses": responses, "out": out}
+    settings = load_settings(*config or (), overrides=flags | {"method": method, "locator": locator})
+    if file.is_dir():
+        file /= DEFAULT_SETTINGS
+    text = format_settings(settings, file.parent)
+    if str(file) == "-":
+        print(text, end="")
+        return
+    if file.exists() and not force:
+        raise InputError("is already there; --force replaces it", file)
+    write_atomically(file, text.encode(errors="replace"))
+    for note in (note for layer in settings.layers for note in layer.notes):
+        say(f"note: {note}")
+    say(f"Wrote {file}")

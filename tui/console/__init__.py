@@ -1,0 +1,1 @@
+"""The console: its state, its workers and its Textual app."""

@@ -1,0 +1,156 @@
+"""The worker that gets events ready: the one on show first, then the next few, then the rest of the way ahead."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ...engine.errors import PickdeckError, StorageError, describe
+from ...engine.formats.nordic import Entry
+from ...engine.magnitude.wood_anderson import simulate
+from ...engine.review.desk import Desk
+from ...engine.review.record import Record
+from ...engine.review.repick import attempt_both
+from ...engine.waveforms.recording import Trace
+from ..views.subject import Signals, Subject, subject_of
+from .listing import Listing
+
+Job = tuple[Entry, Callable[[], None]]
+
+_SUBJECTS_KEPT = 8
+_CHANGED_INPUT = "the input has changed since this event was reviewed; the review is kept"
+
+
+@dataclass(frozen=True)
+class Focus:
+    """What the operator is looking at, and will look at next."""
+
+    entry: Entry
+    station: str = ""
+    wants_wood_anderson: bool = False
+    next_up: tuple[Entry, ...] = ()
+    """These are held in memory with their waveforms."""
+    ahead: tuple[Entry, ...] = ()
+    """These are only picked and stored."""
+
+
+class Loader:
+    """It decides afresh after each small job, so events that the operator has already passed cost nothing."""
+
+    def __init__(self, desk: Desk, listing: Listing, report: Callable[[], None]) -> None:
+        self._desk, self._listing, self._report = desk, listing, report
+        self._subjects: dict[str, Subject] = {}
+        self._focus: Focus | None = None
+        self._checked = ""
+        self._changed = threading.Condition()
+        self._is_stopped = False
+        self.is_idle = True
+        threading.Thread(target=self._run, name="loader", daemon=True).start()
+
+    def subject(self, key: str) -> Subject | None:
+        return self._subjects.get(key)
+
+    def look_at(self, focus: Focus) -> None:
+        with self._changed:
+            self._focus, self.is_idle = focus, False
+            self._changed.notify()
+
+    def stop(self) -> None:
+        """A job under way is left to finish or to die with the process: it holds nothing of the operator's."""
+        with self._changed:
+            self._is_stopped = True
+            self._changed.notify()
+
+    def refresh(self, key: str) -> None:
+        """Take up what the store now says about an event. Any thread may call this."""
+        old = self._subjects.get(key)
+        record = self._desk.store.record(key) if old else None
+        if old and record and record.revision != old.record.revision:
+            self._keep(record, old.signals)
+        self._listing.set_row(key, self._desk.store.summary(key))
+
+    def forget_all_but(self, key: str) -> None:
+        """After a change of settings, whatever was worked out with the old ones."""
+        with self._changed:
+            self._subjects = {other: subject for other, subject in self._subjects.items() if other == key}
+            for subject in self._subjects.values():
+                subject.signals.attempts.clear()
+
+    def _run(self) -> None:
+        while job := self._wait_for_job():
+            entry, work = job
+            try:
+                work()
+            except Exception as error:
+                is_named = isinstance(error, StorageError) or str(entry.file.path) in describe(error)
+                self._listing.failures[entry.key] = describe(error) if is_named else f"{entry.place}: {describe(error)}"
+            self._report()
+
+    def _wait_for_job(self) -> Job | None:
+        with self._changed:
+            while not self._is_stopped:
+                if job := self._next_job():
+                    return job
+                self.is_idle = True
+                self._changed.wait()
+        return None
+
+    def _next_job(self) -> Job | None:
+        focus, failed = self._focus, self._listing.failures
+        if focus is None:
+            return None
+        for entry in (entry for entry in (focus.entry, *focus.next_up) if entry.key not in failed):
+            subject = self._subjects.get(entry.key)
+            if subject is None:
+                return entry, partial(self._open, entry)
+            if entry is focus.entry and self._checked != entry.key:  # Another operator may have been at it.
+                self._checked = entry.key
+                return entry, partial(self.refresh, entry.key)
+            if work := self._missing_signals(subject, focus if entry is focus.entry else replace(focus, station="")):
+                return entry, work
+        unpicked = next((entry for entry in focus.ahead if not self._listing.is_picked(entry.key)), None)
+        return unpicked and (unpicked, partial(self._pick, unpicked))
+
+    def _missing_signals(self, subject: Subject, focus: Focus) -> Callable[[], None] | None:
+        signals, recorded = subject.signals, [code for code, site in subject.sites.items() if site.recording]
+        if focus.wants_wood_anderson and focus.station in recorded and focus.station not in signals.wood_anderson:
+            return partial(self._simulate, signals, focus.station)
+        at = recorded.index(focus.station) if focus.station in recorded else 0
+        doubted = [doubt.station for doubt in subject.doubts if doubt.station in recorded]
+        nearby = [*recorded[at : at + 1], *doubted[:2], *recorded[max(at - 1, 0) : at + 3]]
+        code = next((code for code in nearby if code not in signals.attempts), None)
+        return None if code is None else partial(self._explain, subject, code)
+
+    def _open(self, entry: Entry) -> None:
+        record, scene = self._desk.open(entry)
+        self._keep(record, Signals(scene))
+        self.refresh(entry.key)
+
+    def _pick(self, entry: Entry) -> None:
+        record, _ = self._desk.open(entry)
+        self._listing.set_row(entry.key, self._desk.store.summary(record.key))
+
+    def _explain(self, subject: Subject, code: str) -> None:
+        scene = subject.signals.scene
+        guide = subject.guide(code, self._desk.settings)
+        subject.signals.attempts[code] = attempt_both(scene.recordings[code], guide, self._desk.settings)
+
+    def _simulate(self, signals: Signals, code: str) -> None:
+        simulated: dict[str, Trace | str] = {}
+        for trace in signals.scene.recordings[code].traces:
+            try:
+                simulated[trace.name] = simulate(trace, self._desk.pipeline.responses)
+            except PickdeckError as error:
+                simulated[trace.name] = str(error)
+        signals.wood_anderson[code] = simulated
+
+    def _keep(self, record: Record, signals: Signals) -> None:
+        entry = self._listing.entries[self._listing.index_of[record.key]]
+        notes = (_CHANGED_INPUT,) if record.basis.checksum != entry.checksum else ()
+        subject = subject_of(record, signals, self._desk.workspace.doubts(record), notes)
+        with self._changed:
+            old = self._subjects.get(record.key)
+            self._subjects[record.key] = old if old and old.record.revision > record.revision else subject
+            wanted = {entry.key for entry in (self._focus.entry, *self._focus.next_up)} if self._focus else set()
+            for key in [key for key in self._subjects if key not in wanted][: -_SUBJECTS_KEPT + len(wanted)]:
+                del self._subjects[key]

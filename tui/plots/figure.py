@@ -1,0 +1,94 @@
+"""plotext, asked only for the dots. Axes, marks and colours are laid over them, so a cursor costs no redraw."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotext
+
+from ...engine.signal import Samples
+
+Limits = tuple[float, float]
+
+# plotext has one figure for the whole process.
+_LOCK = threading.Lock()
+_BLANK_BRAILLE = "\u2800"
+
+
+@dataclass(frozen=True)
+class Area:
+    """The cells to draw in."""
+
+    width: int
+    height: int
+    ascii_only: bool = False
+
+    @property
+    def dots(self) -> int:
+        """How many dots lie side by side."""
+        return self.width * (1 if self.ascii_only else 2)
+
+
+def polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: Area) -> list[str]:
+    """Joined points. Values past the limits are drawn at the edge."""
+    if len(x) < 2 or area.width < 2 or area.height < 1:
+        return [" " * area.width] * area.height
+    inset = 1e-3 * (y_limits[1] - y_limits[0])
+    y = np.clip(y, y_limits[0] + inset, y_limits[1] - inset)
+    with _LOCK:
+        figure = _figure(x_limits, y_limits, area)
+        figure.draw(figure.signal(x.tolist(), y.tolist(), marker="*" if area.ascii_only else "braille").lines())
+        rows = _rows(figure, area)
+    return _as_strokes(rows) if area.ascii_only else rows
+
+
+def bars(heights: Sequence[float], top: float, area: Area) -> list[str]:
+    """Bars side by side, each as wide as a whole number of cells."""
+    each = area.width // max(len(heights), 1)
+    columns = [
+        (at * each + part + 0.5, height)
+        for at, height in enumerate(heights)
+        for part in range(max(each - 1, 1))
+        if height
+    ]
+    if not columns or not each or area.height < 1:
+        return [" " * area.width] * area.height
+    with _LOCK:
+        figure = _figure((0, area.width), (0, top * 1.001), area)
+        figure.draw(
+            figure.signal(*map(list, zip(*columns, strict=True)), marker="#" if area.ascii_only else "█").fillx()
+        )
+        return _rows(figure, area)
+
+
+def _figure(x_limits: Limits, y_limits: Limits, area: Area) -> Any:
+    figure: Any = plotext.figure
+    plotext.terminal.limit(False, False)
+    figure.clear()
+    figure.plot_size(area.width, area.height)
+    figure.axes(False)
+    for axis, limits in (("x", x_limits), ("y", y_limits)):
+        ruler = figure.ruler(axis)
+        ruler.frequency(0)
+        ruler.alignment(lim="edge")
+        ruler.lim(*map(float, limits))
+    return figure
+
+
+def _rows(figure: Any, area: Area) -> list[str]:
+    text = figure.build().string(colorless=True).replace(_BLANK_BRAILLE, " ")
+    return [row.ljust(area.width)[: area.width] for row in text.split("\n")[: area.height]]
+
+
+def _as_strokes(rows: list[str]) -> list[str]:
+    """In ASCII a cell is one dot. Upright strokes for swings and dashes for calm read better than stars."""
+    padded = [" " * len(rows[0]), *rows, " " * len(rows[0])]
+    return [
+        "".join(
+            " " if cell == " " else "-" if up == down == " " else "|"
+            for up, cell, down in zip(*padded[y : y + 3], strict=True)
+        )
+        for y in range(len(rows))
+    ]

@@ -1,0 +1,175 @@
+"""The catalogue screen: every event, where it stands and why."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...engine.review.edits import Refusal
+from ...engine.review.lookup import is_event_number, parse_time
+from ...engine.review.record import REVIEWED
+from ...engine.times import format_time
+from ..console.dialogs import Chooser, Confirmation, Prompt
+from ..console.listing import SELECTIONS, SORTS, Arrangement, standing
+from ..console.opening import take_up_rows
+from ..plots.sheet import Ink, Line, first_visible, line, spread
+from ..views.words import number
+from .event import EventScreen
+from .reviewing import VerdictScreen
+
+_INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT}
+_WIDE = 115
+_BAR = 20
+_REFRESH_UP_TO = 20_000
+
+
+class CatalogueScreen(VerdictScreen):
+    name = "catalogue"
+
+    def title(self) -> tuple[Line, Line]:
+        listing = self.session.listing
+        total, done = len(listing.entries), sum(listing.counts[status] for status in REVIEWED)
+        filled = round(_BAR * done / total)
+        progress = f"{done:,} of {total:,}{'' if listing.is_complete else '+'} reviewed "
+        source = self.session.desk.settings.general.input
+        return line(" ", (source.name if source else "", Ink.STRONG)), line(
+            progress, ("█" * filled, Ink.GOOD), ("░" * (_BAR - filled), Ink.DIM), " "
+        )
+
+    def hints(self) -> dict[str, str]:
+        return {
+            "open": "open",
+            "accept_clean": "accept all clean",
+            "show": "show only",
+            "sort": "sort",
+            "go_to": "go to",
+            "quit": "quit",
+            "find": "filter",
+            "accept": "accept",
+            "reject": "reject",
+            "undo": "undo",
+            "network": "stations",
+        }
+
+    @property
+    def _first(self) -> int:
+        listing = self.session.listing
+        return first_visible(listing.place_of(self.session.index) or 0, len(listing.order), self.page)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        listing, digits = self.session.listing, max(len(str(len(self.session.listing.entries))), 2)
+        counts = listing.counts
+        said = [
+            (f" {counts[name]:,} {name} ", _INKS.get(name, Ink.DIM))
+            for name in (*_INKS, "no waveforms")
+            if counts[name] > 0
+        ]
+        unpicked = len(listing.entries) - counts.total()
+        said += [(f" {unpicked:,} not picked yet", Ink.DIM)] if unpicked else []
+        arranged = f" {len(listing.order):,} shown: {listing.arrangement} " if str(listing.arrangement) else ""
+        place = "    lat      lon depth gap" if width >= _WIDE else ""
+        titles = f" {'#':>{digits}} {'origin time':19} {place} mag  rms  ph {'status':12} why"
+        rows = [self._row(index, digits, width) for index in listing.order[self._first : self._first + self.page]]
+        return [
+            spread(line(*said), line((arranged, Ink.STRONG)), width),
+            line((titles, Ink.DIM)),
+            *(rows or [line(" No event matches.")]),
+        ]
+
+    def _row(self, index: int, digits: int, width: int) -> Line:
+        listing, is_selected = self.session.listing, index == self.session.index
+        row, failure = listing.row(index), listing.failures.get(listing.entries[index].key)
+        status = "failed" if failure else "edited" if row.status == "edited" else standing(row).replace("new", "")
+        place = number(row.latitude, "7.3f") + number(row.longitude, "9.3f") + number(row.depth, "6.1f")
+        place += number(row.gap, "4.0f")
+        figures = number(row.magnitude, "z4.1f") + number(row.rms, "5.2f" if (row.rms or 0) < 10 else "5.0f")
+        figures += number(row.phases, "4d")
+        drawn = line(
+            (">" if is_selected else " ", Ink.STRONG),
+            (f"{index + 1:{digits}} ", Ink.DIM),
+            (
+                f"{format_time(row.time, 0) if row.time else '':19} {place * (width >= _WIDE)}{figures} ",
+                Ink.DIM if row.status == "new" else Ink.TEXT,
+            ),
+            (
+                f"{status.upper() if status in REVIEWED else status:12} ",
+                Ink.BAD if failure else _INKS.get(status, Ink.DIM),
+            ),
+            (failure or row.doubts, Ink.DIM if row.status in REVIEWED else Ink.TEXT),
+        ).fitted(width)
+        return drawn.highlighted() if is_selected else drawn
+
+    def move(self, rows: int) -> None:
+        order, place = self.session.listing.order, self.session.listing.place_of(self.session.index) or 0
+        if order:
+            self.session.go(order[min(max(place + rows, 0), len(order) - 1)])
+
+    def click(self, x: int, y: int, double: bool) -> None:
+        order, place = self.session.listing.order, self._first + y - 2
+        if y >= 2 and place < len(order):
+            self.session.go(order[place])
+            if double:
+                self.do_open()
+
+    def resume(self) -> None:
+        """Another operator or a batch may have been at work."""
+        if self.session.listing.is_complete and len(self.session.listing.entries) <= _REFRESH_UP_TO:
+            self.session.compute(lambda: take_up_rows(self.session, overwrite=True), lambda _: None)
+
+    def do_open(self) -> None:
+        self.push(EventScreen(self.console))
+
+    def do_sort(self) -> None:
+        now = self.session.listing.arrangement.sort
+        self.ask(
+            Chooser("Sort by", dict.fromkeys(SORTS, ""), lambda sort: self._arrange(sort=sort, reverse=False), now)
+        )
+
+    def do_reverse(self) -> None:
+        self._arrange(reverse=not self.session.listing.arrangement.reverse)
+
+    def do_show(self) -> None:
+        now = self.session.listing.arrangement.selection
+        self.ask(
+            Chooser("Show", dict.fromkeys(SELECTIONS, ""), lambda selection: self._arrange(selection=selection), now)
+        )
+
+    def do_find(self) -> None:
+        now = self.session.listing.arrangement.words
+        self.ask(
+            Prompt("Filter", lambda text: self._arrange(words=text.strip()), now, "words, or rms>0.5 mag>=2 depth<10")
+        )
+
+    def do_go_to(self) -> None:
+        self.ask(Prompt("Go to", self._go_to, hint="2015-05-10 00:15, 00:15, or an event's number"))
+
+    def do_accept_clean(self) -> None:
+        listing, desk = self.session.listing, self.session.desk
+        keys, unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
+        rest = f" ({unpicked:,} are not picked yet)" if unpicked else ""
+        if not keys:
+            raise Refusal(f"no clean event is waiting{rest}")
+        question = f"Accept {len(keys):,} clean event{'s' * (len(keys) > 1)}{rest}?"
+        self.ask(Confirmation(question, lambda: self.session.act(lambda: desk.accept_clean(keys), "writing")))
+
+    def _go_to(self, text: str) -> None:
+        session, listing = self.session, self.session.listing
+        if is_event_number(text):
+            if not 1 <= int(text) <= len(listing.entries):
+                raise Refusal(f"the events are numbered from 1 to {len(listing.entries):,}")
+            if listing.place_of(int(text) - 1) is None:
+                listing.arrange(Arrangement(), None)
+            session.go(int(text) - 1)
+        elif listing.order:
+            time = parse_time(text, listing.row(session.index).time)
+            session.compute(lambda: listing.nearest(time), session.go, "searching")
+
+    def _arrange(self, **changes: Any) -> None:
+        session, listing = self.session, self.session.listing
+        arrangement = replace(listing.arrangement, **changes)
+
+        def use(order: list[int] | None) -> None:
+            listing.arrange(arrangement, order)
+            session.go(
+                order[0] if order and ("sort" in changes or listing.place_of(session.index) is None) else session.index
+            )
+
+        session.compute(lambda: listing.sorted_order(arrangement), use, "sorting")

@@ -1,0 +1,66 @@
+"""Each station across the catalogue."""
+
+from typing import TYPE_CHECKING
+
+from ...engine.review.station_statistics import StationStatistics, station_statistics
+from ..plots.sheet import Ink, Line, Sheet, line
+from ..views.words import number
+from .screen import Screen
+
+if TYPE_CHECKING:
+    from ..console.console import Console
+
+_MOST_EVENTS = 1000
+_FIGURES = 47
+
+
+class NetworkScreen(Screen):
+    name = "network"
+
+    def __init__(self, console: "Console") -> None:
+        super().__init__(console)
+        self._rows: list[StationStatistics] = []
+        self._events = self._top = 0
+        self.session.compute(self._count, self._show, "reading the store")
+
+    def _count(self) -> tuple[int, list[StationStatistics]]:
+        store = self.session.desk.store
+        keys = store.latest_picked(_MOST_EVENTS)
+        return len(keys), station_statistics(filter(None, map(store.record, keys)))
+
+    def _show(self, counted: tuple[int, list[StationStatistics]]) -> None:
+        self._events, self._rows = counted
+
+    def title(self) -> tuple[Line, Line]:
+        events = f"the latest {self._events:,}" if self._events == _MOST_EVENTS else f"{self._events:,}"
+        return line((" Stations", Ink.STRONG), f" across {events} picked events"), line(f"{len(self._rows)} stations ")
+
+    def hints(self) -> dict[str, str]:
+        return {"back": "back", "down/up": "scroll"}
+
+    def move(self, rows: int) -> None:
+        self._top = max(min(self._top + rows, len(self._rows) - self.page), 0)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        cells = min(max((width - _FIGURES - 30) // 2, 0), 30)
+        reach = max([0.5, *(abs(row.residual["P"] or 0) for row in self._rows)])
+        scale = f"{f'{-reach:+.1f}':<{cells}}0{f'{reach:+.1f}':>{cells}}" if cells > 4 else ""
+        header = [
+            line(("                 picked    median residual, s", Ink.DIM)),
+            line((f" stn   events     P    S       P      S spread  {scale}", Ink.DIM)),
+        ]
+        return header + [
+            _row(row, cells if scale else 0, reach) for row in self._rows[self._top : self._top + height - 2]
+        ]
+
+
+def _row(row: StationStatistics, cells: int, reach: float) -> Line:
+    bar = Sheet(2 * cells + 1 if cells else 0, 1)
+    length = round((row.residual["P"] or 0) / reach * cells)
+    bar.write(cells + min(length, 0) + (length > 0), 0, ("█" * abs(length), Ink.DOUBT if row.remark else Ink.P))
+    bar.write(cells, 0, ("│", Ink.DIM))
+    figures = f"{row.events:7,} {row.rate['P']:5.0%}{row.rate['S']:5.0%} "
+    figures += (
+        f"{number(row.residual['P'], '+z7.2f')}{number(row.residual['S'], '+z7.2f')}{number(row.spread, '7.2f')}  "
+    )
+    return line((f" {row.code:5}", Ink.STRONG), figures, bar.lines[0], " " * bool(cells), (row.remark, Ink.DOUBT))

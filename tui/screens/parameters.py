@@ -1,0 +1,217 @@
+"""The parameters screen: change a value, see the station picked with it, and keep it or not."""
+
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...engine.pickers.registry import METHODS
+from ...engine.review.edits import Change, Refusal
+from ...engine.review.repick import Attempts, adopt, attempt_both, repick_event
+from ...engine.settings import EVERYWHERE, Scope, Settings
+from ...engine.settings.schema import Parameter, lookup, show
+from ...engine.settings.write import FILE_NAME, save_changes
+from ..console.dialogs import Chooser, Prompt
+from ..plots.sheet import Ink, Line, first_visible, line
+from ..views import parameters as view
+from ..views.station import draw_station, framing, only_active
+from ..views.subject import Subject
+from .screen import Screen
+
+if TYPE_CHECKING:
+    from ..console.console import Console
+
+TRIAL, APPLIED = "trial", "console"
+
+
+class ParametersScreen(Screen):
+    name = "parameters"
+
+    def __init__(self, console: "Console") -> None:
+        super().__init__(console)
+        self._opened_on, self._code = self.session.ready_subject(), self.session.station
+        self._at, self._table_rows = 0, range(0)
+        self._trial: dict[str, Any] = {}
+        self._results: dict[str, Attempts] = {}
+
+    @property
+    def _subject(self) -> Subject:
+        return self.session.loader.subject(self._opened_on.record.key) or self._opened_on
+
+    @property
+    def _settings(self) -> Settings:
+        return _with(self.session.desk.settings, TRIAL, Scope(self._code), self._trial)
+
+    @property
+    def _listed(self) -> list[Parameter]:
+        return view.relevant(self._settings, self._code)
+
+    def title(self) -> tuple[Line, Line]:
+        methods = " and ".join(dict.fromkeys(self._settings.method(self._code, wave) for wave in "PS"))
+        state = (
+            ("trial, not applied ", Ink.DOUBT)
+            if self._trial
+            else ("applied, not saved " if self.session.unsaved else "", Ink.TEXT)
+        )
+        return line((f" Parameters of {self._code}", Ink.STRONG), f"  {methods}"), line(state)
+
+    def hints(self) -> dict[str, str]:
+        applying = {"apply_here": f"apply to {self._code}", "apply_all": "apply to all"} if self._trial else {}
+        saving = {"save": "save"} if self.session.unsaved else {}
+        return (
+            {"open": "edit"}
+            | applying
+            | saving
+            | {"back": "back", "method": "method", "compare": "compare methods", "undo": "undo"}
+        )
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        subject, settings, listed = self._subject, self._settings, self._listed
+        self._at = min(self._at, len(listed) - 1)
+        lines = view.comparison(subject, self._code, self._results, width)
+        plot_rows = (height - len(lines)) * 2 // 5
+        if plot_rows >= 6:
+            look = replace(self.session.look, mode="traces")
+            frame = only_active(framing(subject, subject.sites[self._code], self.session.wave, look))
+            lines += draw_station(
+                subject, replace(frame, attempts=self._results.get(TRIAL)), look, width, plot_rows
+            ).lines
+        meaning = view.meaning(listed[self._at], width)
+        rows = max(height - len(lines) - 1 - len(meaning), 1)
+        first = first_visible(self._at, len(listed), rows)
+        self._table_rows = range(len(lines) + 1 - first, len(lines) + 1 + rows)
+        table = [
+            view.row(found, settings, self._code, width, at == self._at)
+            for at, found in enumerate(listed[first : first + rows], first)
+        ]
+        return [
+            *lines,
+            view.header(width, f"{self._at + 1}/{len(listed)}"),
+            *table,
+            *[Line()] * (rows - len(table)),
+            *meaning,
+        ]
+
+    def move(self, rows: int) -> None:
+        self._at = min(max(self._at + rows, 0), len(self._listed) - 1)
+
+    def click(self, x: int, y: int, double: bool) -> None:
+        if y in self._table_rows:
+            self.move(y - self._table_rows.start - self._at)
+            if double:
+                self.do_open()
+
+    def do_open(self) -> None:
+        parameter = self._listed[self._at]
+        if parameter.name == "method":
+            self.do_method()
+            return
+        if parameter.group in view.FIXED_GROUPS:
+            raise Refusal(f"{parameter.name} is fixed for the run: set it in {FILE_NAME} or by a flag")
+        value = parameter.value_in(self._settings.at(self._code, self.session.wave))
+        question = parameter.name + (f", {parameter.about.unit}" if parameter.about.unit else "")
+        self.ask(
+            Prompt(
+                question,
+                lambda text: self._try(parameter.name, _typed(text)),
+                "" if value is None else show(value),
+                "type over it, or edit with the arrows",
+            )
+        )
+
+    def do_method(self) -> None:
+        self.ask(
+            Chooser(
+                "Method",
+                dict.fromkeys(METHODS, ""),
+                lambda name: self._try("method", name),
+                self._settings.method(self._code, "P"),
+            )
+        )
+
+    def do_compare(self) -> None:
+        self._run({method: _with(self._settings, TRIAL, Scope(self._code), {"method": method}) for method in METHODS})
+
+    def do_apply_here(self) -> None:
+        if whole_run := [name for name in self._trial if not lookup(name).section.per_station]:
+            raise Refusal(f"{whole_run[0]} holds for the whole run, so it can only be applied to all")
+        self._apply(Scope(self._code))
+
+    def do_apply_all(self) -> None:
+        self._apply(EVERYWHERE)
+
+    def do_save(self) -> None:
+        session, changes = self.session, list(self.session.unsaved)
+        if not changes:
+            raise Refusal("apply the trial first" if self._trial else "nothing has been changed")
+
+        def saved(outcome: tuple[Path, bool]) -> None:
+            del session.unsaved[: len(changes)]
+            session.say(
+                f"saved to {outcome[0]}" + ("" if outcome[1] else f"; next time, give it with -c {outcome[0]}"),
+                Ink.GOOD,
+            )
+
+        session.compute(lambda: save_changes(session.desk.settings, changes), saved)
+
+    def _try(self, name: str, value: Any) -> None:
+        trial = self._trial | {name: value}
+        settings = _with(self.session.desk.settings, TRIAL, Scope(self._code), trial)  # Refuses a bad value.
+        self._trial = trial
+        self._run({TRIAL: settings})
+
+    def _run(self, trials: dict[str, Settings]) -> None:
+        subject, code = self._subject, self._code
+
+        def work() -> dict[str, Attempts]:
+            return {name: _attempts(subject, code, settings) for name, settings in trials.items()}
+
+        self.session.compute(work, lambda results: setattr(self, "_results", results), "picking")
+
+    def _apply(self, scope: Scope) -> None:
+        if not self._trial:
+            raise Refusal("edit a parameter first")
+        session, code, trial = self.session, self._code, self._trial
+        settings = _with(session.desk.settings, APPLIED, scope, trial)
+        values = ", ".join(f"{name} = {show(value)}" for name, value in trial.items())
+        label = f"{scope.station or 'all stations'} picked with {values}"
+
+        def change(subject: Subject) -> Change:
+            session.desk.use(settings)
+            session.loader.forget_all_but(subject.record.key)
+            if scope == EVERYWHERE:
+                return repick_event(
+                    subject.event, subject.proposal, subject.signals.scene, session.desk.pipeline, label
+                )
+            return adopt(subject.event, subject.proposal, code, _attempts(subject, code, settings), settings, label)
+
+        def applied(_: object) -> None:
+            session.unsaved += [(scope, name, lookup(name).validate(value)) for name, value in trial.items()]
+            session.listing.forget_proposals()
+            self._trial, self._results = {}, {}
+
+        if session.entry.key != self._subject.record.key:
+            session.go(session.listing.index_of[self._subject.record.key], code)
+        session.edit(change, "picking", applied)
+
+
+def _attempts(subject: Subject, code: str, settings: Settings) -> Attempts:
+    return attempt_both(subject.signals.scene.recordings[code], subject.guide(code, settings), settings)
+
+
+def _with(settings: Settings, source: str, scope: Scope, values: dict[str, Any]) -> Settings:
+    own = {name: value for name, value in values.items() if lookup(name).section.per_station}
+    rest = {name: value for name, value in values.items() if name not in own}
+    for where, given in ((scope, own), (EVERYWHERE, rest)):
+        settings = settings.with_values(source, where, **given) if given else settings
+    return settings
+
+
+def _typed(text: str) -> Any:
+    """A TOML value, forgiving missing brackets, commas and quotes."""
+    for attempt in (text, f"[{', '.join(text.replace(',', ' ').strip('[] ').split())}]"):
+        try:
+            return tomllib.loads(f"value = {attempt}")["value"]
+        except (ValueError, RecursionError):
+            continue
+    return text.strip()

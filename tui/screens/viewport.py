@@ -1,0 +1,47 @@
+"""The stretch of a trace on show, and the cursor in it."""
+
+from dataclasses import dataclass
+
+from ...engine.waveforms.recording import Trace
+from ..plots.timeline import Span
+
+_FEWEST_SAMPLES = 16
+
+
+@dataclass
+class Viewport:
+    """The cursor is always in view, and the view always on the data."""
+
+    bounds: Span
+    span: Span
+    cursor: float
+    before_whole: Span | None = None
+
+    def put_cursor(self, time: float) -> None:
+        self.cursor = min(max(time, self.bounds.start), self.bounds.end - 1e-4)
+        if self.cursor not in self.span:
+            self.span = self.span.centred_on(self.cursor).inside(self.bounds)
+
+    def step(self, columns: int, width: int, trace: Trace) -> None:
+        """By whole samples, and by at least one however close the zoom."""
+        samples = max(round(self.span.length / width * trace.rate), 1)
+        self.put_cursor(trace.time_at(trace.index_at(self.cursor) + columns * samples))
+
+    def zoom(self, factor: float, rate: float) -> None:
+        """Zooming in also brings a cursor that is near an edge to the middle."""
+        factor = max(factor, min(_FEWEST_SAMPLES / rate / self.span.length, 1))
+        span = self.span.scaled(factor, self.cursor)
+        self.span = (
+            span if self.cursor in span.scaled(0.7, span.time_at(0, 1)) else span.centred_on(self.cursor)
+        ).inside(self.bounds)
+
+    def pan(self, share: float) -> None:
+        old, self.span = self.span, self.span.shifted(share * self.span.length).inside(self.bounds)
+        self.put_cursor(self.cursor if self.cursor in self.span else self.cursor + self.span.start - old.start)
+
+    def toggle_whole(self) -> None:
+        if self.span == self.bounds and self.before_whole:
+            self.span = self.before_whole
+            self.put_cursor(self.cursor)
+        else:
+            self.before_whole, self.span = self.span, self.bounds

@@ -1,0 +1,110 @@
+"""One trace or curve in a few rows, and the marks that cross it. Panels are cached; marks are laid over them."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...engine.model import WAVES
+from ...engine.pickers.protocol import Curve
+from ...engine.waveforms.recording import Trace
+from ..plots.figure import Area
+from ..plots.sheet import Ink, Line, Sheet
+from ..plots.timeline import Span
+from ..plots.wiggle import visible, wiggle
+from .look import Filter
+from .subject import Site, Subject
+from .words import WAVE_INK
+
+PREDICTED, CATALOGUE = "▽", "◇"
+_HEADROOM, _NOISE_ROOM = 1.6, 4.0
+
+
+@lru_cache(maxsize=64)
+def trace_panel(
+    trace: Trace, filter: Filter, span: Span, onset: Span | None, gain: float, area: Area
+) -> tuple[list[Line], float]:
+    """The lines, and the amplitude at their top. The gain follows the `onset`, not the largest swing."""
+    samples = filter.apply(trace)
+    shown = samples[visible(trace.start, trace.rate, len(samples), span)]
+    if len(shown) < 2:
+        return [Line()] * area.height, 0.0
+    centre = 0.0 if filter.band and filter.band[0] else float(np.median(shown))
+    sizes = np.abs(shown - centre)
+    reach = float(sizes.max())
+    if onset and onset.start in span:
+        at_onset = np.abs(samples[visible(trace.start, trace.rate, len(samples), onset)] - centre).max(initial=0)
+        reach = min(reach, max(_HEADROOM * float(at_onset), _NOISE_ROOM * float(np.percentile(sizes, 60))))
+    reach = (reach or 1.0) / gain
+    sheet = Sheet(area.width, area.height)
+    rows = wiggle(samples, trace.start, trace.rate, span, (centre - reach, centre + reach), area)
+    sheet.paste(0, 0, (Line(row, Ink.TRACE * area.width) for row in rows))
+    for start, end in trace.gaps:
+        first, last = max(span.column(start, area.width), 0), min(span.column(end, area.width), area.width - 1)
+        for y in range(area.height) if first <= last else ():
+            sheet.write(
+                first,
+                y,
+                (("gap" if y == area.height // 2 else "").center(last - first + 1, "░")[: last - first + 1], Ink.DIM),
+            )
+    return sheet.lines, reach
+
+
+@lru_cache(maxsize=64)
+def curve_panel(curve: Curve, span: Span, area: Area) -> list[Line]:
+    values = np.nan_to_num(curve.values, posinf=0, neginf=0)
+    shown = values[visible(curve.start, curve.rate, len(values), span)]
+    if len(shown) < 2:
+        return [Line()] * area.height
+    low, high = float(shown.min()), float(shown.max())
+    rows = wiggle(values, curve.start, curve.rate, span, (low, high if high > low else low + 1), area, is_smooth=True)
+    return [Line(row, Ink.CURVE * area.width) for row in rows]
+
+
+def rule_picks(sheet: Sheet, subject: Subject, station: str, span: Span, rows: range, left: int = 0) -> None:
+    """A solid line for a pick in use, and a broken one for the rest."""
+    for pick in subject.picks_at(station):
+        if pick.time in span:
+            sheet.rule(
+                left + span.column(pick.time, sheet.width - left), rows, "│" if pick.used else "╎", WAVE_INK[pick.wave]
+            )
+
+
+def marks_row(
+    subject: Subject, site: Site, span: Span, width: int, predicted: bool, candidates: dict[float, str]
+) -> Line:
+    """The row above the traces. Later marks cover earlier ones, so the least important go first."""
+    sheet, picks = Sheet(width, 1), subject.picks_at(site.code)
+
+    def put(time: float, text: str, ink: Ink) -> None:
+        if time in span:
+            sheet.write(span.column(time, width), 0, (text, ink))
+
+    for pick in picks:
+        if pick.uncertainty:
+            first = max(span.column(pick.time - pick.uncertainty[0], width), -1)
+            last = min(span.column(pick.time + pick.uncertainty[1], width), width)
+            if last - first >= 3:
+                sheet.write(first, 0, ("├" + "─" * (last - first - 1) + "┤", WAVE_INK[pick.wave]))
+    for time, name in candidates.items():
+        put(time, name, Ink.DIM)
+    for wave in WAVES:
+        if predicted and wave in site.predicted:
+            put(site.predicted[wave], PREDICTED + wave.lower(), Ink.GUIDE)
+        original = subject.proposal.catalogue.pick(site.code, wave)
+        if original and all(pick.time != original.time for pick in picks):
+            put(original.time, CATALOGUE + wave.lower(), Ink.GUIDE)
+    for amplitude in subject.event.amplitudes:
+        if amplitude.station == site.code:
+            put(amplitude.time, "A", Ink.OTHER)
+    for pick in picks:
+        if pick.coda:
+            put(pick.time + pick.coda, "end", Ink.OTHER)
+        put(pick.time, f"{pick.phase or '?'}{pick.weight}", WAVE_INK[pick.wave])
+    return sheet.lines[0]
+
+
+def size_in_words(amplitude: float) -> str:
+    for factor, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if amplitude >= 10 * factor:
+            return f"{amplitude / factor:.0f}{suffix}"
+    return f"{amplitude:.0f}" if amplitude >= 10 else f"{amplitude:.2g}"

@@ -1,0 +1,96 @@
+"""The record section: stations by distance, on a common time axis."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from ...engine.model import Wave
+from ..plots.figure import Area
+from ..plots.sheet import Ink, Line, Sheet, line
+from ..plots.timeline import Span, time_axis
+from .look import Look
+from .panels import PREDICTED, rule_picks, trace_panel
+from .station import framing, whole_span
+from .subject import Site, Subject
+from .words import WAVE_INK, number
+
+Alignment = Literal["origin", "P", "S"]
+_MARGIN = 8
+_MOST_TRACES = 9
+
+
+def traces_per_page(height: int) -> int:
+    """A wiggle needs three rows or more; and each one drawn costs time, so a tall screen gets taller ones."""
+    return min(max((height - 1) // 3, 1), _MOST_TRACES)
+
+
+def rows_per_trace(count: int, height: int) -> int:
+    return min(max((height - 1) // count, 3), 10)
+
+
+def _zero(subject: Subject, site: Site, alignment: Alignment) -> float:
+    return subject.event.time if alignment == "origin" else site.expected[alignment]
+
+
+def section_span(subject: Subject, sites: Sequence[Site], alignment: Alignment, whole: bool) -> Span:
+    """Seconds from the alignment."""
+    recorded = [site for site in sites if site.recording] or sites
+    if whole and recorded[0].recording:
+        spans = [whole_span(site).shifted(-_zero(subject, site, alignment)) for site in recorded]
+        return Span(min(span.start for span in spans), max(span.end for span in spans))
+    if alignment != "origin":
+        scale = sorted(site.scale for site in recorded)[len(recorded) // 2]
+        return Span(-0.6 * scale, 0.9 * scale)
+    first = min(site.expected["P"] for site in recorded) - subject.event.time
+    last = max(site.expected["P"] + 1.5 * site.scale for site in recorded) - subject.event.time
+    return Span(first - 0.1 * (last - first), last)
+
+
+def draw_section(
+    subject: Subject,
+    sites: Sequence[Site],
+    alignment: Alignment,
+    span: Span,
+    look: Look,
+    area: Area,
+    selected: tuple[str, Wave] | None,
+) -> list[Line]:
+    sheet, rows = Sheet(area.width, area.height), rows_per_trace(len(sites), area.height)
+    width = area.width - _MARGIN
+    for at, site in enumerate(sites):
+        top, own = at * rows, span.shifted(_zero(subject, site, alignment))
+        if site.recording:
+            wave: Wave = "S" if alignment == "S" else "P"
+            frame = framing(subject, site, wave, look)
+            onset = None if alignment == "origin" else Span(site.expected[wave], site.expected[wave] + 0.2 * site.scale)
+            panel = Area(width, rows, area.ascii_only)
+            sheet.paste(_MARGIN, top, trace_panel(frame.active, frame.filter, own, onset, look.gain, panel)[0])
+            sheet.write(1, top + 2, (frame.active.channel, Ink.DIM))
+        else:
+            sheet.write(_MARGIN + 1, top + 1, ("no waveforms", Ink.DIM))
+        _mark(sheet, subject, site, own, range(top, top + rows), look, selected)
+    sheet.write(_MARGIN, len(sites) * rows, time_axis(span, width, as_clock=False))
+    sheet.write(1, len(sites) * rows, (alignment, Ink.STRONG))
+    return sheet.lines
+
+
+def _mark(
+    sheet: Sheet, subject: Subject, site: Site, span: Span, rows: range, look: Look, selected: tuple[str, Wave] | None
+) -> None:
+    width, is_selected = sheet.width - _MARGIN, selected is not None and selected[0] == site.code
+    rule_picks(sheet, subject, site.code, span, rows, _MARGIN)
+    for time in site.predicted.values() if look.predicted else ():
+        if time in span:
+            sheet.write(_MARGIN + span.column(time, width), rows[0], (PREDICTED, Ink.GUIDE))
+    for pick in subject.picks_at(site.code):
+        if pick.time in span:
+            label = f"{pick.phase}{pick.weight}{'?' * bool(pick.wave and subject.doubts_at(site.code, pick.wave))}"
+            label = f"[{label}]" if selected == (site.code, pick.wave) else label
+            sheet.write(
+                max(_MARGIN + span.column(pick.time, width) - len(label), _MARGIN),
+                rows[-1],
+                (label, WAVE_INK[pick.wave]),
+            )
+    name = line((f"{'>' if is_selected else ' '}{site.code:6}", Ink.STRONG))
+    sheet.write(0, rows[0], name.highlighted() if is_selected else name)
+    if site.distance is not None:
+        sheet.write(1, rows[1], (number(site.distance, ".1f" if site.distance < 10 else ".0f") + "km", Ink.DIM))

@@ -1,0 +1,169 @@
+"""Events and picks in a line of words."""
+
+import textwrap
+
+from ...engine.magnitude.local import station_magnitudes
+from ...engine.model import Event, Origin, Pick, Wave
+from ...engine.review.edits import DISTANCE_CLASSES, EVENT_TYPES
+from ...engine.times import format_clock, format_time
+from ..plots.sheet import Ink, Line, Part, line, spread
+from .subject import Subject
+
+WAVE_INK: dict[Wave | None, Ink] = {"P": Ink.P, "S": Ink.S, None: Ink.OTHER}
+_MAGNITUDE_NAMES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc"}
+
+
+def number(value: float | None, form: str) -> str:
+    """Blanks as wide as the number would be, where there is none."""
+    return " " * len(format(0, form)) if value is None else format(value, form)
+
+
+def position(latitude: float, longitude: float) -> str:
+    return f"{abs(latitude):.3f}{'NS'[latitude < 0]} {abs(longitude):.3f}{'EW'[longitude < 0]}"
+
+
+def title(subject: Subject, place: str) -> tuple[Line, Line]:
+    """Which event this is, and how it stands."""
+    event, status = subject.event, subject.record.status
+    kinds = [EVENT_TYPES.get(event.kind, event.kind)] if event.kind not in ("", "Q") else []
+    kinds += [DISTANCE_CLASSES[event.distance_class]] if event.distance_class in ("R", "D") else []
+    left = line(
+        (f" {place}  " if place else " ", Ink.TEXT), (format_time(event.time), Ink.STRONG), "  " + ", ".join(kinds)
+    )
+    if status in ("accepted", "rejected"):
+        return left, line((f"{status.upper()} ", Ink.GOOD if status == "accepted" else Ink.BAD))
+    count = len(subject.doubts)
+    quality = (f"needs a look ({count}) ", Ink.DOUBT) if count else ("clean ", Ink.GOOD)
+    return left, line(
+        "edited, " if status == "edited" else "", quality if subject.proposal.has_waveforms else "no waveforms "
+    )
+
+
+def origin_line(subject: Subject, width: int) -> Line:
+    event, origin = subject.event, subject.event.origin
+    used = sum(pick.used for pick in event.picks)
+    if origin is None:
+        return line((" not located", Ink.DIM), f"  {used} phases  {_magnitude(event)}")
+    before = _origin_before(subject)
+    depth = event.fixed_depth if event.fixed_depth is not None else origin.depth
+    parts: list[Part] = [f" {position(origin.latitude, origin.longitude)}"]
+    parts += [] if depth is None else [f" {depth:.1f} km" + " fixed" * (event.fixed_depth is not None)]
+    parts += [f"  {_magnitude(event)}"] if event.magnitude else []
+    if origin.rms is not None:
+        has_changed = before and before.rms is not None and abs(before.rms - origin.rms) >= 0.005
+        parts += [f"  rms {origin.rms:.2f}", (f" (was {before.rms:.2f})" if before and has_changed else "", Ink.DIM)]
+    parts += [] if origin.gap is None else [f"  gap {origin.gap:.0f}"]
+    if width >= 100:
+        errors = origin.errors
+        parts.append(f"  {used} phases")
+        if errors.latitude is not None and errors.longitude is not None and errors.depth is not None:
+            parts.append((f"  ±{max(errors.latitude, errors.longitude):.1f} km, depth ±{errors.depth:.1f}", Ink.DIM))
+    by = (
+        ("not relocated ", Ink.DOUBT)
+        if subject.record.needs_locating
+        else (f"by {origin.locator or 'catalogue'} ", Ink.DIM)
+    )
+    return spread(line(*parts), line(" ", by), width)
+
+
+def _origin_before(subject: Subject) -> Origin | None:
+    events = (subject.proposal.catalogue, subject.record.proposal.event, *(step.event for step in subject.record.steps))
+    return next((event.origin for event in reversed(events) if event.origin != subject.event.origin), None)
+
+
+def _magnitude(event: Event) -> str:
+    found = event.magnitude
+    return f"{_MAGNITUDE_NAMES.get(found.kind, 'M')} {found.value:.1f}" if found else ""
+
+
+def pick_line(subject: Subject, station: str, wave: Wave | None, pick: Pick | None) -> Line:
+    """A pick's time, weight and measures; or why the station has none."""
+    if pick is None:
+        return line((f"{wave}  ", WAVE_INK[wave]), ("no pick", Ink.DIM))
+    arrival = pick.arrival
+    details = [
+        "auto" if pick.automatic else "manual",
+        {"C": "up", "D": "down"}.get(pick.polarity, pick.polarity),
+        "" if arrival.residual is None else f"res {arrival.residual:+z.2f}",
+        "" if pick.confidence is None else f"{pick.confidence:.0%} sure",
+        "" if pick.snr is None else f"SNR {pick.snr:.{0 if pick.snr >= 10 else 1}f}",
+        "" if pick.uncertainty is None else _uncertainty(*pick.uncertainty),
+        "" if pick.coda is None else f"coda {pick.coda:g} s",
+    ]
+    return line(
+        (f"{pick.onset + pick.phase:<2} ", WAVE_INK[wave]),
+        f"{format_clock(pick.time, 3)} {pick.channel:3} ",
+        (f"w{pick.weight}", Ink.STRONG if pick.used else Ink.BAD),
+        "".join(f" {detail}" for detail in details if detail),
+    )
+
+
+def _uncertainty(before: float, after: float) -> str:
+    return f"±{before:.2g} s" if abs(before - after) < 1e-3 else f"-{before:.2g}/+{after:.2g} s"
+
+
+def reasons(subject: Subject, station: str, wave: Wave) -> list[tuple[str, Ink]]:
+    """Doubts about a pick, why it is unused or missing, and the engine's evidence: the most pressing first."""
+    pick, found = subject.event.pick(station, wave), subject.proposal.finding(station, wave)
+    said = [(doubt.text, Ink.DOUBT) for doubt in subject.doubts_at(station, wave)]
+    if pick and not pick.used:
+        said.append((pick.rejection or "not used", Ink.TEXT))
+    elif pick is None and found and found.reason:
+        said.append((found.reason, Ink.TEXT))
+    if found and found.pick and (pick is None or pick.time != found.pick.time):
+        said.append((f"the engine had {format_clock(found.pick.time, 2)}", Ink.DIM))
+    elif found:
+        said += [(evidence, Ink.DIM) for evidence in found.evidence]
+    original = subject.proposal.catalogue.pick(station, wave)
+    if original and (pick is None or pick.time != original.time):
+        where = f"{original.time - pick.time:+.2f} s from here" if pick else f"at {format_clock(original.time, 2)}"
+        said.append((f"the catalogue's is {where}", Ink.DIM))
+    return said
+
+
+def joined(said: list[tuple[str, Ink]]) -> Line:
+    return line(*(part for at, item in enumerate(said) for part in (("; " if at else "", Ink.DIM), item)))
+
+
+def wrapped(text: str, width: int, ink: Ink = Ink.TEXT) -> list[Line]:
+    return [line(" ", (part, ink)) for part in textwrap.wrap(text, max(width - 2, 10), subsequent_indent="  ")]
+
+
+def dossier(subject: Subject, width: int) -> list[Line]:
+    """All that is known about an event beyond its picks."""
+    steps = (f"{format_time(step.time, 0)}  {step.operator}: {step.label}" for step in subject.record.steps)
+    unused = (f"{pick.station} {pick.phase}: {pick.rejection}" for pick in subject.event.picks if pick.rejection)
+    sections = {
+        "Doubts": [f"{doubt.station} {doubt.text}".strip() for doubt in subject.doubts],
+        "Picks not used": list(unused),
+        "Notes": subject.notes,
+        "Comments": [comment for comment in subject.event.comments if not comment.startswith("OLDACT:")],
+        "History": list(steps),
+    }
+    lines: list[Line] = []
+    for heading, texts in sections.items():
+        if texts:
+            lines += [
+                line(" ", (heading, Ink.STRONG)),
+                *(row for text in texts for row in wrapped(f"  {text}", width)),
+                Line(),
+            ]
+    return lines or [line(" Nothing to report.")]
+
+
+def amplitudes_at(subject: Subject, station: str) -> list[tuple[str, Ink]]:
+    """A station's amplitudes with the ML that each gives, and why any channel has no Wood-Anderson trace."""
+    magnitudes = station_magnitudes(subject.event, subject.model)
+    said = [
+        (
+            f"{found.phase} {found.channel} {found.value:.4g} nm"
+            + (f" at {found.period:.2f} s" if found.period else "")
+            + (f", ML {magnitudes[found]:.1f}" if found in magnitudes else ""),
+            Ink.OTHER,
+        )
+        for found in subject.event.amplitudes
+        if found.station == station
+    ]
+    simulated = subject.signals.wood_anderson.get(station, {})
+    said = said or [("no amplitude", Ink.DIM)]
+    return said + [(f"{name}: {why}", Ink.DOUBT) for name, why in simulated.items() if isinstance(why, str)]
