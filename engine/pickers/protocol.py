@@ -28,6 +28,9 @@ class Guide:
     depth: float | None = None
     within: tuple[float, float] | None = None
     """The operator's own search window. It replaces the picker's."""
+    p_spread: float | None = None
+    s_spread: float | None = None
+    """By how many seconds `p` and `s` may be off, where the other picks of the event tell."""
 
     def expected(self, wave: Wave) -> float | None:
         return self.p if wave == "P" else self.s

@@ -1,0 +1,131 @@
+"""The decision to pick or to withhold, and its explanation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model import Pick, Wave
+from ...settings import Parameters
+from ...signal import Samples
+from ...waveforms.recording import Recording, Trace
+from ..protocol import Attempt, Curve, Guide, Window, pick_on
+from .envelopes import WHITENED, level
+from .onsets import TOLERANCE, Onset, onsets_in, probabilities
+from .ranker import load_ranker
+from .scan import Scan, scan
+from .search import P_STEP
+
+LEAST_CONFIDENCE = (0.9, 0.75, 0.5)
+"""For weights 0, 1 and 2."""
+_LEAST_VICINITY = {"P": 0.5, "S": 0.5}
+_LEAST_EVIDENCE = 0.0
+"""A tight prediction alone must not make a pick."""
+_SIGNAL_SECONDS, _NOISE_SECONDS = 0.5, 2.0
+
+
+def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attempt:
+    return _pick(recording, guide, parameters, "P", None)
+
+
+def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
+    if p is None and guide.basis == "event" and guide.s is None and guide.within is None:
+        return Attempt(reason="no P to search after")
+    return _pick(recording, guide, parameters, "S", p)
+
+
+def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave, p: Pick | None) -> Attempt:
+    listed = parameters.picking.channels
+    sensors = recording.sensors(listed)
+    if not sensors:
+        return Attempt(reason=f"no {' or '.join(listed)} channel" if listed else "no waveforms", tried=False)
+    found = next(filter(None, (scan(sensor, guide, wave, p) for sensor in sensors)), None)
+    if found is None:
+        return Attempt(reason="the search window lies outside the data", tried=False)
+
+    search = found.search
+    scores = load_ranker(parameters.consensus.ranker)[wave].score(found.features.values).astype(float)
+    probability = probabilities(scores, search)
+    onsets = onsets_in(probability, scores, search, wave)
+    picks = _as_picks(onsets, found, wave)
+    attempt = Attempt(
+        evidence=_evidence(picks, found, guide, wave),
+        curves=_curves(probability, found, wave),
+        windows=(Window("search", float(search.times[0]), float(search.times[-1])),),
+    )
+    reason = "" if guide.within else _why_not(onsets[0], float(probability.sum()), wave)
+    if reason:
+        return replace(attempt, reason=reason, alternatives=picks)
+    return replace(attempt, pick=picks[0], alternatives=picks[1:])
+
+
+def _why_not(best: Onset, presence: float, wave: Wave) -> str:
+    if presence < _LEAST_VICINITY[wave] or best.evidence < _LEAST_EVIDENCE:
+        return f"no {wave} stands out from {'the noise' if wave == 'P' else 'what comes before it'}"
+    if best.vicinity < _LEAST_VICINITY[wave]:
+        return f"no clear onset: the best has a confidence of {best.confidence:.0%}"
+    return ""
+
+
+def _as_picks(onsets: list[Onset], found: Scan, wave: Wave) -> tuple[Pick, ...]:
+    envelopes = found.features.envelopes
+    bank, sums = envelopes.bank, envelopes.view(WHITENED)[int(wave == "S")]
+    first, at, stop = bank.frame_at(np.add.outer([-_NOISE_SECONDS, 0, _SIGNAL_SECONDS], [it.time for it in onsets]))
+    ratios = np.exp((level(sums, at, stop) - level(sums, first, at)) / 2).round(2).tolist()
+    trace = _trace_for(found, wave, onsets[0].time)
+    return tuple(
+        pick_on(
+            trace,
+            wave,
+            onset.time,
+            weight=sum(onset.confidence < least for least in LEAST_CONFIDENCE),
+            confidence=round(onset.confidence, 3),
+            uncertainty=onset.uncertainty,
+            snr=snr,
+        )
+        for onset, snr in zip(onsets, ratios, strict=True)
+    )
+
+
+def _trace_for(found: Scan, wave: Wave, time: float) -> Trace:
+    """The vertical for P, and for S the horizontal on which the energy rises most."""
+    sensor, envelopes = found.sensor, found.features.envelopes
+    if wave == "P" or not sensor.horizontals:
+        return sensor.traces[0]
+    bank = envelopes.bank
+    first, at, stop = bank.frame_at(time + np.array([-_NOISE_SECONDS, 0, _SIGNAL_SECONDS])) * bank.hop
+    power = np.square(bank.passed(envelopes.band)[-len(sensor.horizontals) :, first:stop])
+    rises = power[:, at - first :].sum(axis=1) / (power[:, : at - first].sum(axis=1) + 1e-30)
+    return sensor.horizontals[int(rises.argmax())]
+
+
+def _evidence(picks: tuple[Pick, ...], found: Scan, guide: Guide, wave: Wave) -> tuple[str, ...]:
+    best, (low, high) = picks[0], found.features.envelopes.band
+    words = [
+        f"{best.confidence:.0%} likely to be within {TOLERANCE[wave]:g} s of the onset",
+        f"the amplitude rises {best.snr:.1f} times, mostly at {low:.2g}-{high:.0f} Hz",
+    ]
+    if (expected := guide.expected(wave)) and guide.basis != "event":
+        source = {"pick": "the catalogue's pick", "origin": "the predicted time", "relocation": "the network's time"}
+        words.append(f"{_apart(best.time, expected)} {source[guide.basis]}")
+    if len(picks) > 1:
+        words.append(f"the next best onset, at {picks[1].confidence:.0%}, is {_apart(picks[1].time, best.time)} it")
+    return tuple(words)
+
+
+def _apart(time: float, other: float) -> str:
+    return f"{abs(time - other):.2f} s {'before' if time < other else 'after'}"
+
+
+def _curves(probability: Samples, found: Scan, wave: Wave) -> tuple[Curve, ...]:
+    """The probability within the tolerance of each time, and the envelope that the whitened measures come from."""
+    times, envelopes = found.search.times, found.features.envelopes
+    even, total = np.arange(times[0], times[-1], P_STEP), np.cumsum(probability)
+    near = np.interp(even + TOLERANCE[wave] / 2, times, total) - np.interp(even - TOLERANCE[wave] / 2, times, total)
+    bank = envelopes.bank
+    hop = max(1, round(P_STEP / bank.step))
+    stops = np.arange(0, bank.frames, hop)
+    energy = level(envelopes.view(WHITENED)[int(wave == "S")], np.maximum(stops - 5 * hop, 0), stops)
+    return (
+        Curve(f"probability of {wave}", float(times[0]), 1 / P_STEP, near),
+        Curve("log energy over noise", bank.start, 1 / (hop * bank.step), energy),
+    )
