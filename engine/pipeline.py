@@ -23,6 +23,7 @@ from .waveforms.source import EventWaveforms, WaveformSource
 
 _LONGEST_WHOLE_FILE = 900.0
 _UNPREDICTED_S = 60.0
+_LONGEST_LOCAL_TRAVEL, _LONGEST_DISTANT_TRAVEL = 300.0, 1800.0
 
 
 class Pipeline:
@@ -31,7 +32,9 @@ class Pipeline:
     def __init__(self, settings: Settings) -> None:
         general = settings.general
         self.settings = settings
-        self.waveforms = WaveformSource(general.waveforms, general.archive)
+        self.waveforms = WaveformSource(
+            general.waveforms, general.archive, general.stations and general.stations.parent
+        )
         self.model = read_station_file(general.stations) if general.stations else None
         self.responses = Responses(general.responses) if general.responses else None
         self.locator = Locator(general)
@@ -91,8 +94,10 @@ class Pipeline:
     def prepare(self, event: Event) -> Scene:
         """Settle the starting origin, predict the arrivals and read the waveforms around them."""
         model = self.model_for(event)
+        waveforms = self.waveforms.of(event)
+        if reasons := self._why_no_waveforms(event, waveforms):
+            return Scene(event, model, {}, {}, reasons)
         start, note = starting_point(event, model, self.settings)
-        waveforms = self.waveforms.of(start)
         guides = guides_for(start, self._stations_to_read(start, waveforms, model), model, self.settings)
         recordings = self._read(start, waveforms, guides)
         guides = {station: guide for station, guide in guides.items() if recordings[station].traces}
@@ -109,13 +114,26 @@ class Pipeline:
             notes.append(next(f"{code}: {found.problems[0]}" for code, found in recordings.items() if found.problems))
         return Scene(start, model, recordings, guides, tuple(filter(None, notes)))
 
+    def _why_no_waveforms(self, event: Event, waveforms: EventWaveforms) -> tuple[str, ...]:
+        """Asked before locating, which takes far longer. So it allows for any origin that the picks could give."""
+        picked = {pick.station.upper() for pick in event.picks}
+        stations = sorted(waveforms.stations, key=lambda code: (code not in picked, code))
+        times = [event.time, *(pick.time for pick in event.picks)]
+        before, after = self.settings.general.extract_time
+        start = min(times) - before - _UNPREDICTED_S
+        end = max(times) + after + (_LONGEST_DISTANT_TRAVEL if is_distant(event) else _LONGEST_LOCAL_TRAVEL)
+        if waveforms.has_data(stations, start, end):
+            return ()
+        tried = (f"{code}: {problem}" for code in stations[:1] for problem in waveforms.read(code, start, end).problems)
+        return (*waveforms.problems, *tried)
+
     def _stations_to_read(self, event: Event, waveforms: EventWaveforms, model: StationFile | None) -> list[str]:
         """Those in the event's files, and those of the archive that have a pick or lie near enough."""
         spelling = {pick.station.upper(): pick.station for pick in event.picks}
-        origin, reach = event.origin, self.settings.general.max_distance
+        named, origin, reach = waveforms.named, event.origin, self.settings.general.max_distance
 
         def is_wanted(code: str) -> bool:
-            if code in spelling or code in waveforms.pieces:
+            if code in spelling or code in named:
                 return True
             if not any(self.settings.at(code, wave).picking.pick for wave in WAVES):
                 return False
@@ -138,7 +156,7 @@ class Pipeline:
         end = max((guide.s or guide.p + _UNPREDICTED_S) + guide.slack for guide in guides.values()) + after
         recordings = {}
         for station in guides:
-            # Whoever cut an event file chose its length, and a pylot.in counts from its start.
+            # Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start.
             span = None if self.settings.origin_of("extract_time") else waveforms.span(station)
             longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
             recordings[station] = waveforms.read(

@@ -8,13 +8,15 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..model import Station
-from .columns import Field, FieldError
+from .columns import Field, FieldError, LineError, at_line
 from .text import read_lines
 
 _RESET = re.compile(
-    r"\s*RESET\s+TEST\s*\(\s*(\d{1,3})\s*\)\s*=\s*([+-]?(?:\d{1,12}\.?\d*|\.\d+)(?:E[+-]?\d\d?)?)(?![\d,])", re.I | re.A
+    r"\s*RESET\s+TEST\s*\(\s*(\d{1,3})\s*\)\s*=\s*([+-]?(?:\d{1,12}(?:\.\d{0,30})?|\.\d{1,30})(?:E[+-]?\d\d?)?)(?![\d,.])",
+    re.I | re.A,
 )
-_LAYER = re.compile(r"\s*\d{1,2}\.\d*\s*-?\d*\.\d*[\d.\s]*([NB]\b.*|[!#].*)?", re.I)
+# No station code starts like a velocity, and no station line is all digits in so few columns.
+_LAYER = re.compile(r"\s*\d{1,2}[.,]|(?= *\d)[ \d]{7,21}$", re.ASCII)
 _LEFT_OUT = 99
 _DEFAULT_MODEL = """\
   5.8      0.0
@@ -141,47 +143,67 @@ def read_station_file(path: Path) -> StationFile:
         if line.strip():
             (tests if line.lstrip().upper().startswith("RESET TEST") else written).append((number, line))
 
-    first_layer = next((at for at, (_, line) in enumerate(written) if _LAYER.fullmatch(line)), len(written))
+    first_layer = next((at for at, (_, line) in enumerate(written) if _LAYER.match(line.rstrip())), len(written))
     stations = Stations(path, written[:first_layer])
     if next(iter(stations), None) is None:
         raise stations.first_error() or InputError("lists no stations", path)
     model = written[first_layer:] or list(enumerate(_DEFAULT_MODEL.split("\n"), 1))
     model = [(number, line) for number, line in model if line]
-    control = _find_control_line(model, path)
-    number, line = model[control]
     try:
-        start_depth, near, far = _START_DEPTH.number(line), _NEAR.number(line), _FAR.number(line)
-        vp_vs = _VP_VS.within(line, 1.01, 10) or 1.73
-        layers: list[Layer] = []
-        has_vs = bool(_VS.number_or_none(model[0][1]))
-        for number, line in model[:control]:  # noqa: B007 (the error message uses it)
-            layers.append(_read_layer(line, vp_vs, has_vs, layers[-1] if layers else None))
-    except FieldError as error:
-        raise InputError(str(error), path, number) from None
+        control = _find_control_line(model)
+        start_depth, near, far, vp_vs = _read_control_line(*model[control])
+        layers = _read_layers(model[:control], vp_vs)
+    except LineError as error:
+        raise InputError(str(error), path, error.line) from None
     model_lines = [line.upper() for _, line in model[: control + 2]]
     return StationFile(
         path,
         tests=dict(_read_test(number, line, path) for number, line in tests),
         stations=stations,
         has_model=first_layer < len(written),
-        layers=(replace(layers[0], top=0.0), *layers[1:]),
-        start_depth=start_depth or 0.0,
-        near=near or 1100.0,
-        far=far or 2200.0,
+        layers=layers,
+        start_depth=start_depth,
+        near=near,
+        far=far,
         agency=model[control + 1][1][:3].strip().upper() if control + 1 < len(model) else "",
         test_lines=tuple(line.strip().upper() for _, line in tests),
         model_lines=(*model_lines[:control], "", *model_lines[control:]),
     )
 
 
-def _find_control_line(model: Block, path: Path) -> int:
-    """The line after the blank that ends the layers. In a file with stray blanks, the last one that could be it."""
+def _find_control_line(model: Block) -> int:
+    """The first line after a blank that is no layer, so that stray blanks and a spare model below do no harm."""
     after_blank = [at for at in range(1, len(model)) if model[at][0] > model[at - 1][0] + 1]
-    plausible = [at for at in after_blank if _FAR.number_or_none(model[at][1]) and _VP_VS.text(model[at][1])]
-    if not after_blank:
+    control = next((at for at in after_blank if not _is_layer(model[at][1])), None)
+    if control is None:
         cause = "a blank line and the control line (starting depth, near, far, Vp/Vs) must follow the layers"
-        raise InputError(cause, path, model[-1][0])
-    return plausible[-1] if plausible else after_blank[0]
+        raise LineError(cause, model[-1][0])
+    return control
+
+
+def _is_layer(line: str) -> bool:
+    try:
+        for field in (_VP, _TOP, _VS):
+            field.number(line)
+    except FieldError:
+        return False
+    return True
+
+
+def _read_control_line(number: int, line: str) -> tuple[float, float, float, float]:
+    with at_line(number):
+        near, far = _NEAR.within(line, 0, 1e5) or 1100.0, _FAR.within(line, 0, 1e5) or 2200.0
+        return _START_DEPTH.within(line, -20, 1000) or 0.0, near, far, _VP_VS.within(line, 1.01, 10) or 1.73
+
+
+def _read_layers(block: Block, vp_vs: float) -> tuple[Layer, ...]:
+    """The first layer reaches up to the stations, and decides whether the S velocities count."""
+    has_vs = bool(_VS.number_or_none(block[0][1]))
+    layers: list[Layer] = []
+    for number, line in block:
+        with at_line(number):
+            layers.append(_read_layer(line, vp_vs, has_vs, layers[-1] if layers else None))
+    return replace(layers[0], top=0.0), *layers[1:]
 
 
 def _read_test(number: int, line: str, path: Path) -> tuple[int, float]:
@@ -195,6 +217,8 @@ def _read_layer(line: str, vp_vs: float, has_vs: bool, above: Layer | None) -> L
     vp, top = _VP.within(line, 0.01, 20), _TOP.within(line, -20, 6371) or 0.0
     if vp is None:
         raise _VP.error(line, "is missing")
+    if _TOP.text(line).isdigit() and _VS.raw(line)[:1].strip():
+        raise _TOP.error(line, "runs on into the next field")
     if above and top < max(above.top, 0):
         raise _TOP.error(line, "lies above that of the layer before")
     vs = _VS.within(line, 0, vp) if has_vs else None
@@ -225,6 +249,8 @@ def _read_angle(line: str, fields: tuple[Field, Field, Field], hemispheres: str,
     if letter not in hemispheres:
         raise hemisphere.error(line, f"must be {hemispheres[0]} or {hemispheres[1]}")
     angle = (whole or 0) + (part or 0) / 60
+    if angle > limit:
+        raise degrees.error(line, f"and its minutes come to more than {limit:g}°")
     return -angle if letter == hemispheres[1] else angle
 
 

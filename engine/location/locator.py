@@ -8,7 +8,7 @@ from ..formats.station0 import StationFile
 from ..model import Event
 from ..settings.sections.general import General
 from . import builtin
-from .hyp import find_hyp, run_hyp
+from .hyp import find_hyp, installation_with_tables, run_hyp
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Locator:
             return Located(event, "not located: the event is flagged with *")
         if not self.hyp or not any(pick.used and pick.station in model.stations for pick in event.picks):
             return _locate_builtin(event, model)
+        if is_distant(event) and not installation_with_tables(self.hyp):
+            return _keep_origin(event, model, "hyp has no IASP91 tables in $SEISAN_TOP/DAT for distant events")
         # From its own first guess hyp can stall, most often at the starting depth.
         start = None if is_distant(event) else builtin.locate(event, model)
         try:
@@ -63,7 +65,7 @@ class Locator:
 
 def _locate_builtin(event: Event, model: StationFile) -> Located:
     if is_distant(event):
-        return Located(event, "only hyp locates distant events, so the origin is kept")
+        return _keep_origin(event, model, "only hyp locates distant events")
     located = builtin.locate(event, model)
     return Located(located) if located else _keep_origin(event, model, "too few picks to locate")
 

@@ -1,14 +1,16 @@
 """An SDS archive: YEAR/NET/STA/CHAN.D/NET.STA.LOC.CHAN.D.YEAR.DAY."""
 
 import os
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
 from ..errors import describe
 from ..times import DAY, format_clock, to_datetime
 from . import miniseed
-from .assemble import Piece, assemble
+from .assemble import Codes, Piece, assemble
 from .recording import Recording
+from .references import Reference
 
 # A day's first samples may sit in the file of the day before, and its last ones in that of the next.
 _SPILL = 3600.0
@@ -18,6 +20,11 @@ _SEISMIC_INSTRUMENTS = "HLNPG"
 def is_archive(folder: Path) -> bool:
     """Whether a folder has the shape of an SDS archive."""
     return next(folder.glob("[12][0-9][0-9][0-9]/*/*/*.[Dd]"), None) is not None
+
+
+def _is_named(path: Path, references: Sequence[Reference]) -> bool:
+    codes = Codes(*[*path.name.split("."), "", ""][: len(Codes._fields)])
+    return any(reference.covers(codes) for reference in references)
 
 
 class Archive:
@@ -32,9 +39,18 @@ class Archive:
         """The stations that have a folder in the years around a time."""
         return {code for edge in (time - _SPILL, time + _SPILL) for code in self._stations(to_datetime(edge).year)}
 
-    def read(self, station: str, start: float, end: float) -> Recording:
+    def has_data(self, station: str, start: float, end: float) -> bool:
+        """Whether a record lies between two times, or a file that `read` would complain of."""
+        try:
+            return any(miniseed.has_window(path, start, end) for path in self._day_files(station, start, end))
+        except OSError:
+            return True
+
+    def read(self, station: str, start: float, end: float, only: Sequence[Reference] = ()) -> Recording:
+        """All of a station's seismic channels, or those that `only` names."""
         pieces: list[Piece] = []
-        problems, paths = [], self._day_files(station, start - _SPILL, end + _SPILL)
+        problems: list[str] = []
+        paths = [path for path in self._day_files(station, start, end) if not only or _is_named(path, only)]
         for path in paths:
             try:
                 found, damaged = miniseed.read_window(path, start, end)
@@ -47,15 +63,16 @@ class Archive:
         if recording.traces or recording.problems:
             return recording
         day = to_datetime(start)
-        tried = self.root / f"{day.year}/*/{station}/*.D/*.{day:%Y.%j}"
+        channel = (only and only[0].codes.channel) or "*"
+        tried = self.root / f"{day.year}/*/{station}/{channel}.D/*.{day:%Y.%j}"
         cause = f"no data from {format_clock(start, 0)} to {format_clock(end, 0)} in" if paths else "found no"
         return Recording(station, problems=(f"{cause} {tried}",))
 
-    def _day_files(self, station: str, start: float, end: float) -> list[Path]:
-        days = (to_datetime(day * DAY) for day in range(int(start // DAY), int(end // DAY) + 1))
+    def _day_files(self, station: str, start: float, end: float) -> Iterator[Path]:
+        days = (to_datetime(day * DAY) for day in range(int((start - _SPILL) // DAY), int((end + _SPILL) // DAY) + 1))
         suffixes = [(day.year, f"{day:%Y.%j}") for day in days]
         paths = (f"{stem}.{suffix}" for year, suffix in suffixes for stem in self._channels(year, station.upper()))
-        return [Path(path) for path in paths if os.path.lexists(path)]
+        return (Path(path) for path in paths if os.path.lexists(path))
 
     def _list_stations(self, year: int) -> dict[str, list[Path]]:
         folders: dict[str, list[Path]] = {}

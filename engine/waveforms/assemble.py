@@ -15,7 +15,10 @@ from .recording import Recording, Trace
 _FLAT_SECONDS, _FLAT_SAMPLES = 1.0, 40
 _FEWEST_SAMPLES = 30
 _SPIKE_FACTOR, _SPIKE_REACH = 12.0, 20
-_LARGEST_SAMPLE = 1e30
+_LARGEST_SAMPLE, _HIGHEST_RATE = 1e30, 1e6
+# As shares of a trace's range.
+_AT_LIMIT, _NEAR_LIMIT = 0.002, 0.05
+_FEWEST_CLIPPED, _FEWEST_LEVELS = 6, 200
 
 Mask = NDArray[np.bool_]
 
@@ -40,6 +43,11 @@ class Piece:
     def end(self) -> float:
         return self.start + (len(self.samples) - 1) / self.rate
 
+    @property
+    def is_signal(self) -> bool:
+        """Not a log, and not an empty record."""
+        return 0 < self.rate < _HIGHEST_RATE and self.samples.dtype.kind in "iuf" and len(self.samples) > 0
+
 
 class _Unusable(Exception):
     """A channel with nothing to pick on."""
@@ -51,14 +59,14 @@ def assemble(
     """Merge each channel's pieces between two times, and mend or name their faults."""
     by_channel: dict[Codes, list[Piece]] = {}
     for piece in pieces:
-        is_signal = 0 < piece.rate < 1e6 and piece.samples.dtype.kind in "iuf" and len(piece.samples)
-        if is_signal and piece.start <= end and piece.end >= start:
+        if piece.is_signal and piece.start <= end and piece.end >= start:
             by_channel.setdefault(piece.codes, []).append(piece)
     traces, found = [], list(problems)
     for codes, parts in sorted(by_channel.items()):
         faults: list[str] = []
         try:
-            traces.append(_trace(codes._replace(station=station), parts, start, end, faults))
+            with np.errstate(all="ignore"):  # Damaged files hold NaNs of every kind.
+                traces.append(_trace(codes._replace(station=station), parts, start, end, faults))
         except _Unusable as reason:
             faults = [str(reason)]
         found += [f"{codes.channel}: {fault}" for fault in faults]
@@ -114,8 +122,7 @@ def _merge(pieces: list[Piece], start: float, end: float, faults: list[str]) -> 
         place = slice(max(0, offset), max(0, offset) + len(part))
         if number:
             disputed[place] |= np.isfinite(samples[place]) & (samples[place] != part)
-        with np.errstate(invalid="ignore"):
-            samples[place] = part
+        samples[place] = part
     if len(kept) > 1 and disputed.any():
         if np.count_nonzero(disputed) > count / 2:
             faults.append("two different recordings share this code; the longer is used")
@@ -170,12 +177,16 @@ def _remove_spikes(samples: Samples) -> int:
 def _clipped(samples: Samples) -> list[tuple[int, int]]:
     """A signal that is free passes its extremes quickly; one that is clipped rests on them."""
     top, bottom = samples.max(), samples.min()
-    margin = 0.002 * (top - bottom)
-    at_limit = (samples >= top - margin) | (samples <= bottom + margin)
-    if np.count_nonzero(at_limit) < 6:
+
+    def within(share: float) -> Mask:
+        return (samples >= top - share * (top - bottom)) | (samples <= bottom + share * (top - bottom))
+
+    at_limit = within(_AT_LIMIT)
+    count = np.count_nonzero(at_limit)
+    if count < _FEWEST_CLIPPED or 2 * count < np.count_nonzero(within(_NEAR_LIMIT)):
         return []
-    near_limit = np.count_nonzero((samples >= top - 25 * margin) | (samples <= bottom + 25 * margin))
-    is_coarse = top - bottom < 200 and not np.any(samples % 1)
-    if is_coarse or 2 * np.count_nonzero(at_limit) < near_limit:
-        return []
-    return runs(at_limit)
+    spans = runs(at_limit)
+    is_coarse = top - bottom < _FEWEST_LEVELS and not np.any(samples % 1)
+    # A steady tone can hit the same few values in every cycle, but never for three samples running.
+    is_tone = 10 * count > len(samples) and all(stop - first < 3 for first, stop in spans)
+    return [] if is_coarse or is_tone else spans

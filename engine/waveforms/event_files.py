@@ -5,7 +5,9 @@ import glob
 import io
 import re
 import warnings
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -25,14 +27,18 @@ _UNSAFE_FORMATS = {"PICKLE"}
 def find_file(folder: Path, name: str, time: float) -> Path:
     """Look directly in the folder, then in BASE/YYYY/MM and YYYY/MM."""
     given = PurePosixPath(name.replace("\\", "/"))
-    moment, dated = to_datetime(time), _DATED_NAME.match(given.name)
-    months = [f"{moment:%Y/%m}", f"{dated[1]}/{dated[2]}" if dated else f"{moment:%Y/%m}"]
-    folders = [folder, *(found for month in months for found in (folder / month, *sorted(folder.glob(f"*/{month}"))))]
-    candidates = [folder / given, *(found / given.name for found in folders)]
-    for spelling in (candidates, map(find_any_case, candidates)):
-        for path in spelling:
-            if _is_file(path):
-                return path
+    dated = _DATED_NAME.match(given.name)
+    months = [f"{to_datetime(time):%Y/%m}", *([f"{dated[1]}/{dated[2]}"] if dated else [])]
+
+    def candidates() -> Iterator[Path]:
+        """One at a time, since searching a folder of many files is slow."""
+        yield from (folder / given, folder / given.name)
+        for month in dict.fromkeys(months):
+            yield from (found / given.name for found in (folder / month, *sorted(folder.glob(f"*/{month}"))))
+
+    for path in chain(candidates(), map(find_any_case, candidates())):
+        if _is_file(path):
+            return path
     raise InputError(f"found no waveform file {given.name} in {folder} or {folder / '*' / months[0]}")
 
 
@@ -70,7 +76,9 @@ def _read_with_obspy(data: bytes, path: Path) -> list[Piece]:
         try:
             stream = obspy.read(io.BytesIO(data) if kind == "SEISAN" else glob.escape(str(path)), format=kind)
         except Exception as error:  # ObsPy's readers raise whatever their parsing runs into.
-            raise InputError(f"is a damaged {kind} file ({error or type(error).__name__})", path) from None
+            raise InputError(
+                f"is a damaged {kind} file ({' '.join(str(error).split())[:200] or type(error).__name__})", path
+            ) from None
     return [
         Piece(
             Codes(stats.network, stats.station.strip(), stats.location, stats.channel),

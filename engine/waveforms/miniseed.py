@@ -27,24 +27,33 @@ class _Index:
     ends: Samples
     damaged: bool
 
+    def between(self, start: float, end: float) -> np.ndarray:
+        return np.flatnonzero((self.starts <= end + _SLACK) & (self.ends >= start - _SLACK))
+
 
 def is_miniseed(head: bytes) -> bool:
     is_version_2 = len(head) > 8 and head[6] in _QUALITY_CODES and not head[:6].strip(b"0123456789 \0")
     return is_version_2 or head.startswith(b"MS\x03")
 
 
+def has_window(path: Path, start: float, end: float) -> bool:
+    """Whether `read_window` would have data or damage to report."""
+    index = _index_of(path)
+    return index.damaged or len(index.between(start, end)) > 0
+
+
 def read_window(path: Path, start: float, end: float) -> tuple[list[Piece], bool]:
     """The data between two times, and whether damage in the file may have cost some."""
-    status = path.stat()
-    index = _index(path, status.st_size, status.st_mtime_ns)
-    wanted = np.flatnonzero((index.starts <= end + _SLACK) & (index.ends >= start - _SLACK))
+    index = _index_of(path)
+    wanted = index.between(start, end)
     records = []
     with path.open("rb") as file:
         for offset, size in zip(index.offsets[wanted].tolist(), index.sizes[wanted].tolist(), strict=True):
             file.seek(offset)
             records.append(file.read(size))
     pieces, lost = _decode(records)
-    return pieces, lost or (index.damaged and len(pieces) != 1)
+    is_whole = len(pieces) == 1 and pieces[0].start <= start + _SLACK and pieces[0].end >= end - _SLACK
+    return pieces, lost or (index.damaged and not is_whole)
 
 
 def read_all(data: bytes) -> tuple[list[Piece], bool]:
@@ -89,6 +98,12 @@ def _decode_together(data: bytes) -> list[Piece]:
 def _keep_libmseed_quiet() -> None:
     """Its messages would otherwise land on the console's screen. The setting is per thread."""
     pymseed.configure_logging()
+    pymseed.clear_error_messages()
+
+
+def _index_of(path: Path) -> _Index:
+    status = path.stat()
+    return _index(path, status.st_size, status.st_mtime_ns)
 
 
 @lru_cache(maxsize=1024)

@@ -10,8 +10,8 @@ from ..signal import Samples
 from ..signal.filters import Band, bandpass
 
 _HORIZONTAL = "NE12XYRT"
-# High-gain seismometers first, then low-gain ones, then accelerometers.
-_INSTRUMENT_RANK = {"L": 1, "N": 2, "G": 2}
+# High-gain seismometers first, then low-gain ones, then accelerometers, then pressure sensors.
+_INSTRUMENT_RANK = {"L": 1, "N": 2, "G": 2, "D": 3}
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,9 +107,8 @@ class Recording:
     def _sensors(self) -> list[Sensor]:
         groups: dict[tuple[str, str, str, float], list[Trace]] = {}
         for trace in self.traces:
-            groups.setdefault((trace.network, trace.location, trace.channel[:-1], round(trace.rate, 2)), []).append(
-                trace
-            )
+            instrument = (trace.network, trace.location, trace.channel[:-1], round(trace.rate, 2))
+            groups.setdefault(instrument, []).append(trace)
         return sorted((sensor for group in groups.values() for sensor in _as_sensors(group)), key=_rank)
 
 

@@ -1,6 +1,9 @@
 """Finds an event's waveforms, in event files or in an archive."""
 
-from dataclasses import dataclass, field
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from .. import limits
@@ -9,10 +12,11 @@ from ..model import Event
 from ..times import to_datetime
 from . import event_files
 from .archive import Archive, is_archive
-from .assemble import Piece, assemble
+from .assemble import Codes, Piece, assemble
 from .recording import Recording
+from .references import PICKED, Reference, is_reference, read_reference, read_virtual_networks
 
-ARCHIVE_REFERENCE = "ARC "
+_DEFINITIONS = "SEISAN.DEF"
 
 
 @dataclass
@@ -22,16 +26,29 @@ class EventWaveforms:
     archive: Archive | None
     archived: set[str] = field(default_factory=set)
     pieces: dict[str, list[Piece]] = field(default_factory=dict)
+    references: list[Reference] = field(default_factory=list)
+    """Where there are any, only what they name is taken from the archive."""
     problems: list[str] = field(default_factory=list)
 
     @property
     def stations(self) -> set[str]:
         return self.archived | self.pieces.keys()
 
+    @property
+    def named(self) -> set[str]:
+        """The stations that someone chose for this event, by its files or by its ARC lines."""
+        return self.stations & {*self.pieces, *(reference.codes.station for reference in self.references)}
+
     def span(self, station: str) -> tuple[float, float] | None:
-        """From when to when an event file covers a station."""
-        pieces = self.pieces.get(station.upper())
-        return (min(piece.start for piece in pieces), max(piece.end for piece in pieces)) if pieces else None
+        """From when to when an event file or an ARC line covers a station."""
+        spans = [(piece.start, piece.end) for piece in self.pieces.get(station.upper(), ())]
+        spans = spans or [reference.span for reference in self._references_to(station) if reference.span]
+        return (min(start for start, _ in spans), max(end for _, end in spans)) if spans else None
+
+    def has_data(self, stations: Iterable[str], start: float, end: float) -> bool:
+        """Whether reading is worth trying. Nothing is decoded."""
+        archive = self.archive
+        return bool(self.pieces or (archive and any(archive.has_data(code, start, end) for code in stations)))
 
     def read(self, station: str, start: float, end: float) -> Recording:
         if end - start > limits.WINDOW_SECONDS:
@@ -41,30 +58,43 @@ class EventWaveforms:
             if recording.traces or recording.problems:
                 return recording
             return Recording(station, problems=("the event's files do not cover its arrivals",))
-        if self.archive:
+        if not self.archive:
+            return Recording(station, problems=("not in the event's waveform files",))
+        if not self.references:
             return self.archive.read(station, start, end)
-        return Recording(station, problems=("not in the event's waveform files",))
+        references, (first, last) = self._references_to(station), self.span(station) or (start, end)
+        if not references or first >= end or last <= start:
+            return Recording(station, problems=("the event's ARC lines do not cover its arrivals",))
+        return self.archive.read(station, max(start, first), min(end, last), references)
+
+    def _references_to(self, station: str) -> list[Reference]:
+        return [reference for reference in self.references if reference.covers_station(station)]
 
 
 class WaveformSource:
-    """The waveforms of a run. `folder` may be an SDS archive, a folder of event files, or both at once."""
+    """The waveforms of a run. `folder` may be an SDS archive, a folder of event files, or both at once.
 
-    def __init__(self, folder: Path | None, archive: Path | None = None) -> None:
+    Virtual networks come from the SEISAN.DEF in `seisan_data`, or else from the one under $SEISAN_TOP.
+    """
+
+    def __init__(self, folder: Path | None, archive: Path | None = None, seisan_data: Path | None = None) -> None:
         for given in (folder, archive):
             if given and not given.is_dir():
-                raise InputError(
-                    "the waveform folder does not exist" if not given.exists() else "is not a folder", given
-                )
+                cause = "is not a folder" if given.exists() else "the waveform folder does not exist"
+                raise InputError(cause, given)
         root = archive or (folder if folder and is_archive(folder) else None)
         self.folder, self.archive = folder, root and Archive(root)
+        self._seisan_data = seisan_data
 
     def of(self, event: Event) -> EventWaveforms:
         found = EventWaveforms(self.archive, self.archive.stations(event.time) if self.archive else set())
-        names = [name for name in event.waveforms if name and not name.upper().startswith(ARCHIVE_REFERENCE)]
-        for name in dict.fromkeys(names) if self.folder else ():
+        names = [name for name in dict.fromkeys(event.waveforms) if name]
+        for name in (name for name in names if self.folder and not is_reference(name)):
             self._add_file(found, name, event.time)
         if found.archived and not found.pieces:
             found.problems.clear()  # Catalogues keep naming event files long after the data moved to an archive.
+        if found.archived:
+            self._add_references(found, filter(is_reference, names), event)
         if not found.stations and not found.problems:
             found.problems.append(self._why_nothing(event))
         return found
@@ -77,16 +107,47 @@ class WaveformSource:
         except InputError as error:
             found.problems.append(str(error))
             return
-        found.problems += [f"{path} is damaged; what could be read of it is used"] if damaged else []
-        for piece in pieces:
-            if piece.codes.station and piece.rate > 0:
-                found.pieces.setdefault(piece.codes.station.upper(), []).append(piece)
+        usable = [piece for piece in pieces if piece.codes.station and piece.is_signal]
+        if damaged or not usable:
+            cause = "is damaged; what could be read of it is used" if usable else "holds no station's samples"
+            found.problems.append(f"{path} {cause}")
+        for piece in usable:
+            found.pieces.setdefault(piece.codes.station.upper(), []).append(piece)
+
+    def _add_references(self, found: EventWaveforms, lines: Iterable[str], event: Event) -> None:
+        for line in lines:
+            try:
+                found.references += self._expand(read_reference(line), event, found.problems)
+            except InputError as error:
+                found.problems.append(str(error))
+        if found.references:
+            found.archived = {
+                code for code in found.archived if any(it.covers_station(code) for it in found.references)
+            }
+            found.problems += [] if found.archived else ["the archive has none of the stations that the ARC lines name"]
+
+    def _expand(self, reference: Reference, event: Event, problems: list[str]) -> list[Reference]:
+        name = reference.codes.station
+        if name == PICKED:
+            return [reference.at(station) for station in dict.fromkeys(pick.station for pick in event.picks)]
+        if not name.startswith("_"):
+            return [reference]
+        if name in self._virtual_networks:
+            return [replace(reference, codes=codes) for codes in self._virtual_networks[name]]
+        problems.append(f"no {_DEFINITIONS} defines the virtual network {name}, so the whole archive is used")
+        return [reference.at("")]
+
+    @cached_property
+    def _virtual_networks(self) -> dict[str, list[Codes]]:
+        top = os.environ.get("SEISAN_TOP")
+        folders = (self._seisan_data, top and Path(top, "DAT"))
+        return read_virtual_networks(folder / _DEFINITIONS for folder in folders if folder)
 
     def _why_nothing(self, event: Event) -> str:
         if self.archive:
             return f"found no stations in {self.archive.root / str(to_datetime(event.time).year)}"
         if not self.folder:
             return "no waveform folder is set (--waveforms)"
-        if event.waveforms:
+        if any(event.waveforms):
             return f"the event refers to an archive, but {self.folder} is no SDS archive; set `archive`"
         return f"the event names no waveform file, and {self.folder} is no SDS archive"
