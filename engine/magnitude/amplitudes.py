@@ -1,5 +1,7 @@
 """The largest swing of a Wood-Anderson trace."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..errors import PickdeckError
@@ -8,7 +10,7 @@ from ..signal import Samples
 from ..waveforms.recording import Trace
 
 PHASE = "IAML"
-# A swing runs on through a reversal smaller than this share of the largest unbroken one, as it does to the eye.
+# A swing runs on through a reversal smaller than this share of the largest swing, as it does to the eye.
 _RIPPLE = 0.2
 
 
@@ -47,8 +49,18 @@ def _turning_points(samples: Samples) -> tuple[Samples, Samples]:
 
 
 def _largest_swing(heights: list[float]) -> tuple[int, int]:
-    """Between which two of these alternating peaks and troughs it runs."""
-    ripple = _RIPPLE * float(np.abs(np.diff(heights)).max())
+    """Between which two of these alternating peaks and troughs it runs. What counts as a ripple grows with it."""
+
+    def size(swing: tuple[int, int]) -> float:
+        return abs(heights[swing[1]] - heights[swing[0]])
+
+    largest = max(pairwise(range(len(heights))), key=size)
+    while size(joined := max(_swings(heights, _RIPPLE * size(largest)), key=size)) > size(largest):
+        largest = joined
+    return largest
+
+
+def _swings(heights: list[float], ripple: float) -> list[tuple[int, int]]:
     swings = [(0, 1)]
     for at in range(2, len(heights)):
         begin, finish = swings[-1]
@@ -57,4 +69,4 @@ def _largest_swing(heights: list[float]) -> tuple[int, int]:
             swings[-1] = (begin, at)
         elif -onward > ripple:
             swings.append((finish, at))
-    return max(swings, key=lambda swing: abs(heights[swing[1]] - heights[swing[0]]))
+    return swings

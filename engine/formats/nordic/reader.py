@@ -85,8 +85,8 @@ def _read_readings(outline: Outline, header_time: float) -> tuple[list[Pick], li
         try:
             pick, amplitude = readings.read_line(outline.lines[index], index, outline.nordic2, header_time)
         except FieldError as error:
-            is_above_titles = index < (outline.titles or 0)
-            hint = "; if this is no phase line, its type is missing from column 80" if is_above_titles else ""
+            is_above_phases = index == outline.phases[0] if outline.titles is None else index < outline.titles
+            hint = "; if this is no phase line, its type is missing from column 80" if is_above_phases else ""
             raise LineError(f"{error}{hint}", index + 1) from None
         picks += [pick] if pick else []
         amplitudes += [amplitude] if amplitude else []

@@ -25,7 +25,7 @@ _MOST_DECIMALS = 3
 
 
 def read_time(line: str, layout: PhaseLayout, header_time: float) -> float | None:
-    """A line gives only the time of day; the date is the one that puts it near the header."""
+    """A line gives only the time of day; the date is the one that puts it near the header, however that rounded."""
     hour, minute = layout.hour.whole(line, 0, 48), layout.minute.whole(line, 0, 60)
     seconds = layout.seconds.within(line, -60, 9999)
     if hour is None and minute is None and seconds is None:
@@ -33,7 +33,7 @@ def read_time(line: str, layout: PhaseLayout, header_time: float) -> float | Non
     time = header_time // DAY * DAY + 3600 * (hour or 0) + 60 * (minute or 0) + (seconds or 0)
     if time < header_time - DAY / 2:
         time += DAY
-    elif time > header_time + DAY - _LONGEST_LEAD and (hour or 0) < 24:
+    elif time > header_time + DAY - _LONGEST_LEAD:
         time -= DAY
     return round(time, 6)
 

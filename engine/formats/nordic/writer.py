@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ...model import Amplitude, Event, Pick
-from ...times import DAY
 from . import origins, readings
 from .layout import (
     BLANK,
@@ -153,7 +152,8 @@ def _text_line(text: str, kind: str) -> str:
 
 def _revise_readings(draft: _Draft, outline: Outline, before: Event, event: Event, nordic2: bool) -> None:
     header_time = origins.read_header(draft[outline.header]).listed_time
-    for index in outline.phases if header_time // DAY != before.listed_time // DAY else ():
+    is_same_day = draft[outline.header][: Header.day.last] == outline.lines[outline.header][: Header.day.last]
+    for index in () if is_same_day else outline.phases:
         draft[index] = readings.redate(draft[index], nordic2, before.listed_time, header_time)
     last_line_of = {CLASSIC.station.text(draft[index]): index for index in outline.phases}
 

@@ -4,6 +4,7 @@ import cmath
 import math
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from ...times import midnight_of
 from ..columns import Field, LineError, at_line
@@ -21,10 +22,14 @@ _MOST_FILTER_POLES = 20
 
 
 def is_seisan(lines: list[str]) -> bool:
-    return bool(_FIRST_LINE.match(lines[0]))
+    return bool(_FIRST_LINE.match(next(filter(str.strip, lines), "")))
 
 
 def read_seisan(lines: list[str]) -> Iterator[Epoch]:
+    """Lines are counted from the first that is written on, and as if the file were single-spaced."""
+    lines = list(dropwhile(lambda line: not line.strip(), lines))
+    if not "".join(lines[1::2]).strip() and "".join(lines[4::2]).strip():
+        lines = lines[::2]
     first = lines[0].upper()
     try:
         year, month, day, hour, minute = (int(field.number(first) or 0) for field in (*_DATE, _HOUR, _MINUTE))

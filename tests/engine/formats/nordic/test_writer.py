@@ -1,0 +1,205 @@
+import io
+from dataclasses import replace
+
+import obspy
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pickdeck.engine.formats.nordic import format_event, parse_event, to_nordic2
+from pickdeck.engine.model import Amplitude, Event, Magnitude, Origin, OriginErrors, Pick
+from pickdeck.engine.times import DAY, midnight_of
+from support.damage import SEEDED
+from support.samples import CLASSIC, NORDIC2, event_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:obspy")
+MIDNIGHT = midnight_of(2020, 3, 14)
+
+
+@pytest.fixture(params=[CLASSIC, NORDIC2], ids=["classic", "nordic2"])
+def event(request):
+    return event_of(request.param)
+
+
+def reread(event):
+    return parse_event(format_event(event))
+
+
+def with_first_pick(event, **changes):
+    return replace(event, picks=(replace(event.picks[0], **changes), *event.picks[1:]))
+
+
+def new_lines(event):
+    return [line.rstrip() for line in reread(event).lines if line not in event.lines]
+
+
+def picks_of(event):
+    return sorted((pick.station, pick.phase, round(pick.time, 3), pick.weight, pick.coda or 0) for pick in event.picks)
+
+
+def in_obspy(event):
+    return obspy.read_events(io.BytesIO(format_event(event)), format="NORDIC")[0]
+
+
+def test_an_unchanged_event_comes_back_byte_for_byte(event):
+    assert format_event(event) == "".join(event.lines).encode("latin-1")
+
+
+def test_a_new_weight_changes_one_column(event):
+    before, after = format_event(event), format_event(with_first_pick(event, weight=9))
+    assert [chr(new) for old, new in zip(before, after, strict=True) if old != new] == ["9"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"phase": "PKPdiff", "weight": 3},
+        {"phase": "Pn"},
+        {"coda": 61},
+        {"coda": None},
+        {"time": MIDNIGHT + 34_019.9996},
+    ],
+    ids=str,
+)
+def test_an_edited_pick_reads_back_and_leaves_the_others_alone(event, changes):
+    if "PKPdiff" in changes.values():
+        event = reread(with_first_pick(event, coda=None))
+    edited = with_first_pick(event, **changes)
+    assert picks_of(reread(edited)) == picks_of(edited)
+    assert all(line.startswith(" AAA  H") and " 60.00" not in line for line in new_lines(edited))
+
+
+def test_a_long_phase_name_can_become_short_again():
+    event = event_of(CLASSIC)
+    edited = replace(event, picks=(*event.picks[:3], replace(event.picks[3], phase="P", automatic=True)))
+    assert new_lines(edited) == [" CCCCCBZ EP   2A   927  4.50"]
+
+
+def test_a_moved_pick_loses_the_analysts_name():
+    event = event_of(NORDIC2)
+    assert "TST ab" in new_lines(with_first_pick(event, weight=2))[0]
+    assert "TST ab" not in new_lines(with_first_pick(event, time=event.picks[0].time + 0.2))[0]
+
+
+def test_new_readings_follow_their_station_and_the_files_line_ends():
+    event = event_of(CLASSIC.replace("\n", "\r\n"))
+    added = [Pick(station, "S", event.time + 20, channel="HHE", automatic=True) for station in ("NEW", "BBB")]
+    written = reread(replace(event, picks=(*event.picks, *added)))
+    assert [pick.station for pick in written.picks] == ["AAA", "AAA", "BBB", "BBB", "CCCCC", "NEW"]
+    assert all(line.endswith("\r\n") and len(line) == 82 for line in written.lines)
+
+
+@pytest.mark.parametrize(("listed", "moved"), [(DAY + 0.3, DAY - 0.4), (DAY - 0.4, DAY + 0.3), (DAY - 1, DAY - 0.02)])
+def test_picks_keep_their_times_when_the_origin_crosses_midnight(event, listed, moved):
+    picks = tuple(replace(pick, time=MIDNIGHT + DAY - 0.1 + at) for at, pick in enumerate(event.picks))
+    event = reread(replace(event, origin=replace(event.origin, time=MIDNIGHT + listed), picks=picks))
+    written = reread(replace(event, origin=replace(event.origin, time=MIDNIGHT + moved, locator="builtin")))
+    assert written.time == pytest.approx(MIDNIGHT + moved, abs=1e-3)
+    assert picks_of(written) == picks_of(event) == picks_of(replace(event, picks=picks))
+
+
+class TestAnAmplitudeOnAPicksLine:
+    event = event_of(CLASSIC)
+    shared, other = event.amplitudes
+
+    def amplitudes(self, **changes):
+        written = reread(replace(self.event, **changes))
+        assert picks_of(written) == picks_of(replace(self.event, **changes))
+        return [(it.phase, it.value, it.weight) for it in written.amplitudes if it.station == "AAA"]
+
+    def test_changes_in_place(self):
+        assert self.amplitudes(amplitudes=(replace(self.shared, value=7.25), self.other)) == [("S", 7.25, 0)]
+
+    def test_goes_without_the_pick(self):
+        assert self.amplitudes(amplitudes=(self.other,)) == []
+
+    def test_outlives_the_pick(self):
+        assert self.amplitudes(picks=self.event.picks[:1]) == [("AMP", 120.5, 0)]
+
+    def test_moves_out_to_get_its_own_weight(self):
+        assert self.amplitudes(amplitudes=(replace(self.shared, weight=4), self.other)) == [("AMP", 120.5, 4)]
+
+
+def test_more_than_three_magnitudes_survive_edit_after_edit(event):
+    many = tuple(Magnitude(2 + at / 10, "L", f"A{at}") for at in range(7))
+    event = reread(replace(event, magnitudes=many))
+    assert event.magnitudes == many
+    for magnitudes in [(Magnitude(1.5, "L", "NEW"), *many), many[:4] + many[5:], many[::-1], ()]:
+        written = reread(replace(event, magnitudes=magnitudes))
+        assert (written.magnitudes[:1], sorted(map(str, written.magnitudes))) == (
+            magnitudes[:1],
+            sorted(map(str, magnitudes)),
+        )
+
+
+def test_flags(event):
+    fixed = reread(replace(event, fixed_depth=7.5, fixed_epicentre=True, fixed_time=True, kind="E"))
+    assert fixed.lines[0][10] + fixed.lines[0][22] + fixed.lines[0][38:45] == "FE  7.5FF"
+    assert reread(replace(fixed, fixed_depth=None)).fixed_depth is None
+    assert not reread(replace(event, locatable=False)).locatable
+
+
+def test_comments_are_wrapped_and_cannot_break_a_line(event):
+    written = reread(replace(event, comments=("word " * 20 + "\nend\x1b",)))
+    assert written.comments == (("word " * 15).strip(), "word " * 5 + " end?")
+    assert picks_of(written) == picks_of(event)
+
+
+def test_a_new_origin_replaces_the_h_e_and_locator_lines_once(event):
+    errors = OriginErrors(0.5, 1.5, 2.5, 3.5, (0.25, -1.5, 12))
+    origin = Origin(event.time + 0.123, -43.12345, 170.54321, 8.765, 0.123, 95, 4, "NEW", errors, "builtin")
+    origin = replace(origin, time=round(origin.time, 3))
+    once = reread(replace(event, origin=origin))
+    twice = reread(replace(once, origin=replace(origin, locator="hyp")))
+    assert (once.origin, twice.origin.locator) == (origin, "hyp")
+    assert (len(twice.lines), twice.comments) == (len(once.lines), event.comments)
+
+    theirs = in_obspy(once)
+    found = theirs.origins[0]
+    assert (found.latitude, found.longitude, found.depth) == pytest.approx((-43.12345, 170.54321, 8765))
+    assert found.time.timestamp == pytest.approx(origin.time, abs=1e-3)
+    assert (found.quality.azimuthal_gap, found.time_errors.uncertainty) == (95, 0.5)
+    assert any("builtin locator" in comment.text for comment in theirs.comments)
+
+
+def test_obspy_accepts_an_e_line_with_only_a_gap(event):
+    origin = Origin(event.time, 60, 5, 10, 0.1, gap=200, locator="builtin")
+    assert in_obspy(replace(event, origin=origin)).origins[0].quality.azimuthal_gap == 200
+
+
+def test_to_nordic2_gives_codas_amplitudes_and_azimuths_their_own_lines():
+    event = event_of(CLASSIC.replace("45                        110", "45             135.0  6.1 110"))
+    converted = to_nordic2(event)
+    names = [line[16:24].strip() for line in converted.lines[6:-1]]
+    assert names == ["P", "END", "BAZ-P", "S", "AMP", "Pg", "IAML", "PKiKP"]
+    assert converted.lines[8][37:50].split() == ["135.0", "6.1"]
+    assert (converted.nordic2, converted.lines[:5], picks_of(converted)) == (True, event.lines[:5], picks_of(event))
+    assert to_nordic2(converted) == converted
+
+
+@st.composite
+def events(draw):
+    time = midnight_of(draw(st.integers(1950, 2040)), 12, 31) + draw(st.integers(0, 9) | st.integers(86_300, 86_399))
+    codes = st.text("ABCXYZ", min_size=1, max_size=5)
+    times = st.integers(0, 200_000).map(lambda milliseconds: round(time + milliseconds / 1000, 3))
+    phases = st.sampled_from(["P", "S", "Pg", "Sn", "Lg", "PKiKP", "PKPdiff"])
+    picks = st.builds(Pick, codes, phases, times, st.sampled_from([0, 1, 2, 3, 4, 9]), st.just("HHZ"))
+    values = st.integers(1, 999_999).map(lambda tenths: tenths / 10)
+    amplitudes = st.builds(Amplitude, codes, st.just("IAML"), times, values, st.just(0.25), channel=st.just("HHZ"))
+    origin = Origin(time, draw(st.integers(-90_000, 90_000)) / 1000, draw(st.integers(-180_000, 180_000)) / 1000, 12.5)
+    readings = tuple(draw(st.lists(picks, min_size=1, max_size=8))), tuple(draw(st.lists(amplitudes, max_size=3)))
+    return Event(time, origin, *readings, id="20200314092653", nordic2=draw(st.booleans()))
+
+
+@settings(SEEDED, max_examples=60)
+@given(events())
+def test_what_we_write_we_and_obspy_read_back(event):
+    written = reread(event)
+    assert (written.origin, written.id, written.nordic2) == (event.origin, event.id, event.nordic2)
+    assert picks_of(written) == picks_of(to_nordic2(event)) == picks_of(event)
+    assert sorted((it.time, it.value) for it in written.amplitudes) == sorted(
+        (it.time, it.value) for it in event.amplitudes
+    )
+    assert format_event(written) == format_event(event)
+    theirs = [(it.waveform_id.station_code, it.phase_hint, round(it.time.timestamp, 3)) for it in in_obspy(event).picks]
+    assert {pick[:3] for pick in picks_of(event)} == {pick for pick in theirs if pick[1] != "IAML"}
