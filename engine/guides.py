@@ -1,16 +1,16 @@
 """Where to look: the origin to start from, and the P and S times that it predicts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
 from .formats.station0 import StationFile
 from .location import global_times
 from .location.builtin import Problem
-from .location.geodesy import distance
-from .location.layers import RayTracer
+from .location.layers import Rays, RayTracer
 from .location.locator import is_distant
 from .model import WAVES, Event, Origin
 from .pickers.protocol import Guide
@@ -58,37 +58,71 @@ def _misfit(event: Event, origin: Origin, model: StationFile) -> float:
     return float(np.median((np.abs(fit.residuals) - fit.rays.time / 20)[problem.weights > 0]))
 
 
+class Prediction(NamedTuple):
+    """What an origin gives a station."""
+
+    p: float
+    s: float | None
+    distance: float
+    azimuth: float
+
+
 def predict(event: Event, station: str, model: StationFile | None) -> tuple[float, float | None, float] | None:
     """The P time, S time and distance that the origin gives a station, for the phase names that it already has."""
-    origin = event.origin
-    if origin is None or model is None or station not in model.stations or abs(origin.latitude) > 90:
-        return None
-    site, depth = model.stations[station], model.start_depth if origin.depth is None else origin.depth
-    km = distance(origin.latitude, origin.longitude, site.latitude, site.longitude)
-    if km > model.test(_FLAT_EARTH_TEST, _FLAT_EARTH_LIMIT):
-        p, s = (
-            global_times.first_arrival(km, depth, names) for names in (global_times.P_PHASES, global_times.S_PHASES)
-        )
-        return None if p is None else (origin.time + p, s and origin.time + s, km)
-    phases = [pick.phase if (pick := event.pick(station, wave)) else wave for wave in WAVES]
-    p, s = RayTracer(model, [site, site], phases).trace(origin.latitude, origin.longitude, depth).time.tolist()
-    return origin.time + p, origin.time + s, km
+    found = _predictions(event, [station], model).get(station)
+    return found and (found.p, found.s, found.distance)
+
+
+def rays_to(event: Event, stations: Sequence[str], model: StationFile) -> Rays:
+    """From the event's origin, a P and then an S to each station."""
+    assert event.origin
+    sites = [model.stations[station] for station in stations for _ in WAVES]
+    phases = [pick.phase if (pick := event.pick(station, wave)) else wave for station in stations for wave in WAVES]
+    return RayTracer(model, sites, phases).trace(event.origin.latitude, event.origin.longitude, _depth(event, model))
+
+
+def _depth(event: Event, model: StationFile) -> float:
+    return model.start_depth if event.origin is None or event.origin.depth is None else event.origin.depth
+
+
+def _predictions(event: Event, stations: Iterable[str], model: StationFile | None) -> dict[str, Prediction]:
+    known = [station for station in stations if model and station in model.stations]
+    if event.origin is None or model is None or not known or abs(event.origin.latitude) > 90:
+        return {}
+    rays, found = rays_to(event, known, model), {}
+    columns = rays.time[::2], rays.time[1::2], rays.distance[::2], rays.azimuth[::2]
+    for station, (p, s, km, azimuth) in zip(known, np.column_stack(columns).tolist(), strict=True):
+        if km > model.test(_FLAT_EARTH_TEST, _FLAT_EARTH_LIMIT):
+            phases = global_times.P_PHASES, global_times.S_PHASES
+            p, s = (global_times.first_arrival(km, _depth(event, model), names) for names in phases)
+        if p is not None:
+            found[station] = Prediction(event.time + p, None if s is None else event.time + s, km, azimuth)
+    return found
 
 
 def guides_for(
     event: Event, stations: Iterable[str], model: StationFile | None, settings: Settings
 ) -> dict[str, Guide]:
     """A guide for each station: from the origin, or else from its own picks, or else from the other stations'."""
-    return {station: _guide(event, station, model, settings) for station in stations}
+    stations = list(stations)
+    predicted = _predictions(event, stations, model)
+    return {station: _guide(event, station, predicted.get(station), settings) for station in stations}
 
 
-def _guide(event: Event, station: str, model: StationFile | None, settings: Settings) -> Guide:
+def _guide(event: Event, station: str, predicted: Prediction | None, settings: Settings) -> Guide:
     own_p, own_s = (pick.time if (pick := event.pick(station, wave)) else None for wave in WAVES)
-    if predicted := predict(event, station, model):
-        p, s, km = predicted
-        depth = event.origin and event.origin.depth
+    if predicted:
         p_delay, s_delay = (settings.at(station, wave).picking.delay for wave in WAVES)
-        return Guide(p + p_delay, s and s + s_delay, "origin", 0.0, km, own_p, own_s, event.time, depth)
+        return Guide(
+            predicted.p + p_delay,
+            predicted.s and predicted.s + s_delay,
+            distance=predicted.distance,
+            azimuth=predicted.azimuth,
+            catalogue_p=own_p,
+            catalogue_s=own_s,
+            origin_time=event.time,
+            depth=event.origin and event.origin.depth,
+        )
     if own_p is not None:
         return Guide(own_p, own_s, "pick", catalogue_p=own_p, catalogue_s=own_s)
     others = [pick.time for pick in event.picks if pick.wave == "P"]

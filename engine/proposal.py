@@ -19,6 +19,8 @@ class Finding:
     evidence: tuple[str, ...] = ()
     alternatives: tuple[Pick, ...] = ()
     doubts: tuple[str, ...] = ()
+    other_onset: float | None = None
+    """On a P finding: seconds from P to another event's onset at this station, if one shows."""
 
     @classmethod
     def of(cls, attempt: Attempt, station: str, wave: Wave, method: str) -> "Finding":

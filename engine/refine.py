@@ -8,11 +8,13 @@ from .location.builtin import with_residuals
 from .location.locator import is_distant
 from .merge import merge
 from .model import UNUSED, WAVES, Event, Pick
+from .pickers.consensus.network import network_guides
 from .pickers.protocol import Attempt, Guide
 from .picking import pick_wave
 from .proposal import Finding
 from .quality.cleaning import clean
 from .quality.network import check_network
+from .quality.second_event import other_onset
 from .settings import Settings
 from .waveforms.recording import Recording
 
@@ -43,22 +45,43 @@ class Pass:
 
 
 def refine(scene: Scene, settings: Settings) -> Pass:
-    """Pick every station; then again, if the picks give an origin that predicts them better."""
-    first = _run_pass(scene, scene.guides, settings)
-    if not first.is_located or sum(pick.used for pick in first.event.picks) < _FEWEST_PHASES_TO_TRUST:
-        return first
-    relocated = replace(scene.event, origin=first.event.origin)
-    guides = {
-        station: replace(guide, basis="relocation") if guide.basis == "origin" else guide
-        for station, guide in guides_for(relocated, scene.guides, scene.model, settings).items()
-    }
-    return _run_pass(replace(scene, event=relocated), guides, settings)
+    """Pick every station; then again, if the picks predict each other better than the starting origin did."""
+    outcome = _run_pass(scene, settings)
+    if (better := _guided_by(outcome, scene, settings)).guides != scene.guides:
+        outcome = _run_pass(better, settings)
+    return replace(outcome, findings=tuple(_with_other_onset(found, outcome, scene) for found in outcome.findings))
 
 
-def _run_pass(scene: Scene, guides: dict[str, Guide], settings: Settings) -> Pass:
+def _guided_by(outcome: Pass, scene: Scene, settings: Settings) -> Scene:
+    event, guides = scene.event, scene.guides
+    if outcome.is_located and sum(pick.used for pick in outcome.event.picks) >= _FEWEST_PHASES_TO_TRUST:
+        event = replace(event, origin=outcome.event.origin)
+        guides = {
+            station: replace(guide, basis="relocation") if guide.basis == "origin" else guide
+            for station, guide in guides_for(event, guides, scene.model, settings).items()
+        }
+    if not is_distant(event):
+        # Only this picker weighs a prediction by its spread; the published ones take the relocated times as they are.
+        weighing = {code: guide for code, guide in guides.items() if settings.method(code, "P") == "consensus"}
+        guides = guides | network_guides(replace(outcome.event, origin=event.origin), weighing, scene.model)
+    return replace(scene, event=event, guides=guides)
+
+
+def _with_other_onset(found: Finding, outcome: Pass, scene: Scene) -> Finding:
+    p = found.pick if found.wave == "P" else None
+    trace = p and scene.recordings[found.station].trace(p.channel, p.location)
+    if not p or not trace:
+        return found
+    s = outcome.event.pick(found.station, "S")
+    return replace(
+        found, other_onset=other_onset(trace, p.time, s.time if s and s.used else outcome.guides[found.station].s)
+    )
+
+
+def _run_pass(scene: Scene, settings: Settings) -> Pass:
     findings: list[Finding] = []
     notes: list[str] = []
-    for station, guide in guides.items():
+    for station, guide in scene.guides.items():
         p = None
         for wave in WAVES:
             old = scene.event.pick(station, wave)
@@ -71,7 +94,8 @@ def _run_pass(scene: Scene, guides: dict[str, Guide], settings: Settings) -> Pas
             notes += [f"{station}: {note}" for note in attempt.notes]
     event, is_located = _cross_check(merge(scene.event, findings), scene.model, settings)
     findings = [_with_verdict(found, event) for found in findings]
-    return Pass(_restore_unconfirmed(event, scene.event, findings), tuple(findings), guides, tuple(notes), is_located)
+    event = _restore_unconfirmed(event, scene.event, findings)
+    return Pass(event, tuple(findings), scene.guides, tuple(notes), is_located)
 
 
 def _cross_check(event: Event, model: StationFile | None, settings: Settings) -> tuple[Event, bool]:

@@ -31,6 +31,8 @@ class Guide:
     p_spread: float | None = None
     s_spread: float | None = None
     """By how many seconds `p` and `s` may be off, where the other picks of the event tell."""
+    azimuth: float | None = None
+    """Of the station, from the origin."""
 
     def expected(self, wave: Wave) -> float | None:
         return self.p if wave == "P" else self.s

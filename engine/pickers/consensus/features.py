@@ -159,7 +159,7 @@ def _first_arrival(sides: _Sides) -> Measures:
             f"nearby {kind}": _nearby_peak(rise, round(0.6 / P_STEP)),
             f"earlier {kind}": sides.earlier_peak(rise),
         }
-        peak = sides.at[rise.argmax()]
+        peak = int(sides.at[rise.argmax()])
         for name, (sums, before, after) in stretches.items():
             measures |= sides.aic(f"{kind} {name}", sums, peak - sides.count(before), peak + sides.count(after), 0.15)
     return measures

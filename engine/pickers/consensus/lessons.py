@@ -32,10 +32,12 @@ def records_of(scene: Scene, reviewed: Event, settings: Settings, is_noise: bool
             yield Record(sensors[0], p, s, near_p)
 
 
-def lessons_from(record: Record, copies: int, random: np.random.Generator) -> Iterator[tuple[Wave, Lesson]]:
+def lessons_from(
+    record: Record, copies: int, random: np.random.Generator, is_local: bool = False
+) -> Iterator[tuple[Wave, Lesson]]:
     """From the record itself, and from this many changed copies."""
     for copy in range(copies + 1):
-        varied = vary(record, random) if copy else record
+        varied = vary(record, random, is_local) if copy else record
         if varied.is_noise:
             trace = varied.sensor.traces[0]
             varied = replace(varied, near_p=trace.start + random.uniform(0.15, 0.6) * (trace.end - trace.start))

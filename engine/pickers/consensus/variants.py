@@ -10,6 +10,7 @@ from ...waveforms.recording import Sensor
 
 _LOWEST_RATE = 20.0
 _UNKNOWN_S_MINUS_P = 2.0
+_SHORTEST_NOISE = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +52,18 @@ class Record:
         return replace(self, sensor=Sensor(vertical, tuple(traces)))
 
 
-def vary(record: Record, random: np.random.Generator) -> Record:
-    """The record with a random choice of changes."""
-    for chance, change in (
-        (0.15, _vertical_only),
-        (0.3, _decimated),
-        (0.2, _second_event),
-        (0.4, _noisier),
-        (1, _stretched),
-    ):
+def before_event(record: Record) -> Record | None:
+    """The noise before P as a record of its own, if there is enough of it."""
+    quiet = record.index_at(record.near_p - 1)
+    if record.p is None or quiet < _SHORTEST_NOISE * record.rate:
+        return None
+    return replace(record.with_samples(record.samples[:, :quiet]), p=None, s=None)
+
+
+def vary(record: Record, random: np.random.Generator, is_local: bool = False) -> Record:
+    """The record with a random choice of changes; if `is_local`, only those that its own network could show."""
+    changes = [(0.15, _vertical_only), (0.3, _decimated), (0.2, _second_event), (0.4, _noisier), (1, _stretched)]
+    for chance, change in changes[2:4] if is_local else changes:
         if random.random() < chance:
             record = change(record, random)
     return record

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
+from pydantic import Field
+
 from ..declare import About, Positive, Section
 
 
@@ -20,4 +22,22 @@ class Triage(Section):
     table = "triage"
     per_station = False
 
-    doubt_residual: Annotated[Positive, About("A larger residual is a doubt", "s")] = 0.5
+    doubt_residual: Annotated[
+        Positive, About("A residual over this, and over 2.5% of the travel time, is a doubt", "s")
+    ] = 0.5
+    doubt_wadati: Annotated[
+        Positive, About("An S further off the Wadati line than this, and than 5% of S−P, is a doubt", "s")
+    ] = 0.5
+    doubt_confidence: Annotated[float, Field(ge=0, le=1), About("A pick with a lower confidence is a doubt")] = 0.5
+    doubt_phases: Annotated[
+        int, Field(ge=0, le=1000), About("Fewer phases in use are a doubt, unless every station has its P and S")
+    ] = 5
+    doubt_gap: Annotated[
+        float,
+        Field(ge=0, le=360),
+        About("A wider gap is a doubt, where an unpicked station could narrow it", "degrees"),
+    ] = 180.0
+    doubt_shift: Annotated[
+        Positive,
+        About("An epicentre that moves by more than this, and than half the median station distance, is a doubt", "km"),
+    ] = 10.0
