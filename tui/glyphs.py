@@ -6,7 +6,7 @@ import sys
 import unicodedata
 
 _STAND_INS = {
-    "▁▂▃▄▅▆▇█": "_.,-=+*#",
+    "▁▂▃▄▅▆▇█": "_.-=+*##",
     "▏▎▍▌▋▊▉▐▕▔▀░▒▓": "||||###||--.:#",
     "│┃║┆┊╎╏": "|!|::::",
     "─━═┄┈╌–—−": "--=..----",
@@ -14,7 +14,19 @@ _STAND_INS = {
     "▲▼◀▶►←→↑↓△▽": "^v<>><>^v^v",
     "√●○◆◇★·•…×±°✓✗≈“”‘’": "/*o#o*.*~x~dvx~\"\"''",
 }
-_TABLE = {
+_BRAILLE = 0x2800
+_BRAILLE_ROWS = (0x09, 0x12, 0x24, 0xC0)
+
+
+def _stroke(dots: int) -> str:
+    """The character whose ink lies about where a braille cell's dots do, which keeps a wiggle's finer heights."""
+    rows = [row for row, mask in enumerate(_BRAILLE_ROWS) if dots & mask]
+    if not rows:
+        return " "
+    return "|" if rows[-1] - rows[0] >= 2 else "''---._"[rows[0] + rows[-1]]
+
+
+_TABLE = {_BRAILLE + dots: _stroke(dots) for dots in range(256)} | {
     ord(glyph): plain for glyphs, plains in _STAND_INS.items() for glyph, plain in zip(glyphs, plains, strict=True)
 }
 

@@ -71,7 +71,9 @@ class Desk:
         if model and event.amplitudes != record.event.amplitudes:
             event = with_magnitude(event, model, self.settings)
         step = Step("edit", change.label, event, self.workspace.operator, time.time(), proposal=change.proposal)
-        return Done(change.label, tuple(self.store.append([(record, step)])))
+        self.store.append([(record, step)])
+        crossed = _crossed(event) - _crossed(record.event)
+        return Done(change.label, (record.key,), f"S is not after P at {min(crossed)}" if crossed else "")
 
     def locate(self, record: Record) -> Done:
         located = self.pipeline.locate(record.event)
@@ -141,6 +143,11 @@ class Desk:
         except StorageError as error:
             return f"{error}. The review is stored, and the file follows once that is mended"
         return ""
+
+
+def _crossed(event: Event) -> set[str]:
+    pairs = ((event.pick(code, "P"), event.pick(code, "S")) for code in {pick.station for pick in event.picks})
+    return {p.station for p, s in pairs if p and s and p.used and s.used and s.time <= p.time}
 
 
 def _trouble(failure: str, note: str) -> str:

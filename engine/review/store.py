@@ -87,6 +87,7 @@ class Store:
         """Keep a new proposal, unless an operator has worked on the old one. Returns whichever now stands."""
         proposal = replace(proposal, notes=tuple(map(printable, proposal.notes)), failure=printable(proposal.failure))
         json = _encode(Proposal, proposal)
+        proposal = self._decode(Proposal, json)  # Just as a later run will find it, with no NumPy scalars.
         with self.database.writing() as sql:
             old = self.record(key)
             if old and (old.steps or (old.basis == basis and old.proposal == proposal)):

@@ -14,6 +14,7 @@ from ..waveforms.recording import Recording, Sensor, Trace
 
 _LOWER_CORNERS = (0.02, 0.05, 0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
 _BAND_RATIO = 4
+_CLEAR_CONTRAST = 30.0
 _LEAST_FULL_SCALE = math.log(5)
 _USUAL_S_MINUS_P = 5.0
 
@@ -64,7 +65,10 @@ def envelope_of(sensor: Sensor, p: float, s: float | None) -> Envelope:
 
 
 def best_band(trace: Trace, p: float, scale: float) -> Band:
-    """The two octaves in which what follows P stands highest above what came before, and which resolve S from P."""
+    """The two octaves in which what follows P stands highest above what came before, and which resolve S from P.
+
+    It widens as long as the signal stays clear: high frequencies make an onset sharp, and S lies lower than P.
+    """
     limit = HIGHEST_CORNER * trace.rate / 2
     lows = [low for low in _LOWER_CORNERS if 2 * low <= limit]
     bands = [(low, min(low * _BAND_RATIO, round(limit, 2))) for low in lows if low * scale >= 2] or [(limit / 4, limit)]
@@ -79,7 +83,14 @@ def best_band(trace: Trace, p: float, scale: float) -> Band:
         inside = (frequencies >= band[0]) & (frequencies <= band[1])
         return float(np.sum(signal[inside] ** 2) / (np.sum(noise[inside] ** 2) + TINY))
 
-    return max(bands, key=contrast)
+    contrasts = [contrast(band) for band in bands]
+    best = first = last = contrasts.index(max(contrasts))
+    clear = min(contrasts[best] / 3, _CLEAR_CONTRAST)
+    while last + 1 < len(bands) and contrasts[last + 1] > clear:
+        last += 1
+    while first > 0 and contrasts[first - 1] > max(clear, _CLEAR_CONTRAST):
+        first -= 1
+    return bands[first][0], bands[last][1]
 
 
 def spectrum(trace: Trace, start: float, end: float) -> tuple[Samples, Samples]:

@@ -48,8 +48,8 @@ class ReviewApp(App[None], inherit_bindings=False):
         look = settings.at().console
         self._keys_in_use, self._inks = load_keymap(look.keys), load_theme(look.theme)
         super().__init__(ansi_color=True)
-        self._settings, self._greeting, self._ascii_only = settings, greeting, look.ascii or needs_ascii()
-        self.canvas = Canvas(self._inks, self._ascii_only)
+        self._settings, self._greeting = settings, greeting
+        self.canvas = Canvas(self._inks, look.ascii or needs_ascii())
         self.deck: Console | None = None
         self.failure: Exception | None = None
         self.is_drawing_due = False
@@ -107,7 +107,7 @@ class ReviewApp(App[None], inherit_bindings=False):
             from .console import Console
             from .opening import open_session
 
-            session, has_unreviewed = open_session(self._settings, self._post, self._ascii_only)
+            session, has_unreviewed = open_session(self._settings, self._post)
         except Exception as error:
             self.failure = error
             self._post(self.exit)

@@ -6,7 +6,7 @@ arrive in bursts, and the letters of a comment must never be taken for commands.
 
 from collections.abc import Callable
 
-from ...engine.errors import PickdeckError, describe
+from ...engine.errors import describe
 from ...engine.review.edits import Refusal
 from ..plots.sheet import Ink, Line, blank_to, line, spread
 from ..screens.catalogue import CatalogueScreen
@@ -87,8 +87,8 @@ class Console:
             ]
         try:
             title, body = self.screen.title(), self.screen.draw(*self.body_size)
-        except PickdeckError as error:
-            title, body = (Line(), Line()), wrapped(f"This cannot be drawn: {error}", width, Ink.BAD)
+        except Exception as error:
+            title, body = (Line(), Line()), wrapped(f"This cannot be drawn: {describe(error)}", width, Ink.BAD)
         foot = self.dialog.draw(width, height) if self.dialog else [*self._notice(width), self._hints(width)]
         lines = blank_to([spread(title[0], line(" ", title[1]), width).highlighted(), *body], height - len(foot)) + foot
         return [drawn.fitted(width) for drawn in lines]

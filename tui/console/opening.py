@@ -10,14 +10,13 @@ from ...engine.review.desk import Desk
 from ...engine.review.workspace import Workspace, entries_of
 from ...engine.settings import Settings
 from ..plots.sheet import Ink
-from ..views.look import Look
 from .listing import Listing
 from .session import Post, Session
 
 _REDRAW_EVERY = 10_000
 
 
-def open_session(settings: Settings, post: Post, ascii_only: bool) -> tuple[Session, bool]:
+def open_session(settings: Settings, post: Post) -> tuple[Session, bool]:
     """The session, at the operator's last place or else the first unreviewed event; and whether any is unreviewed."""
     pipeline = Pipeline(settings)
     workspace, listing = Workspace(settings), Listing()
@@ -36,7 +35,7 @@ def open_session(settings: Settings, post: Post, ascii_only: bool) -> tuple[Sess
         if first_unreviewed is not None and (not key or key in listing.index_of):
             break
 
-    session = Session(Desk(workspace, pipeline), listing, post, Look(ascii_only))
+    session = Session(Desk(workspace, pipeline), listing, post)
     session.go(listing.index_of.get(key, first_unreviewed or 0), station if key in listing.index_of else "")
     session.say("; ".join(notes), Ink.DIM)
     threading.Thread(target=_list_the_rest, args=(session, entries, post), name="listing", daemon=True).start()

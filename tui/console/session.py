@@ -35,8 +35,9 @@ class Notice:
 class Session:
     """Actions run on one worker, in the order of their keys. Each is acknowledged only once it is in the store."""
 
-    def __init__(self, desk: Desk, listing: Listing, post: Post, look: Look) -> None:
-        self.desk, self.listing, self.look, self._post = desk, listing, look, post
+    def __init__(self, desk: Desk, listing: Listing, post: Post) -> None:
+        self.desk, self.listing, self._post = desk, listing, post
+        self.look = Look()
         self.index = 0
         self.wave: Wave = "P"
         self.notice = Notice()

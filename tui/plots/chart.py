@@ -33,7 +33,7 @@ class Chart:
 
     def __init__(self, title: Sequence[Part], x: Limits, y: Limits, area: Area, logarithmic: bool = False) -> None:
         self.sheet, self._x, self._y = Sheet(area.width, area.height), x, y
-        self.inner = Area(max(area.width - _MARGIN - 1, 2), max(area.height - 2, 1), area.ascii_only)
+        self.inner = Area(max(area.width - _MARGIN - 1, 2), max(area.height - 2, 1))
         self.sheet.write(1, 0, line(*title).fitted(area.width - 2))
         self.sheet.rule(_MARGIN - 1, range(1, self.inner.height + 1), "│", Ink.DIM)
         self.sheet.write(_MARGIN - 1, self.inner.height + 1, ("└" + "─" * self.inner.width, Ink.DIM))

@@ -23,12 +23,6 @@ class Area:
 
     width: int
     height: int
-    ascii_only: bool = False
-
-    @property
-    def dots(self) -> int:
-        """How many dots lie side by side."""
-        return self.width * (1 if self.ascii_only else 2)
 
 
 def polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: Area) -> list[str]:
@@ -39,9 +33,8 @@ def polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: A
     y = np.clip(y, y_limits[0] + inset, y_limits[1] - inset)
     with _LOCK:
         figure = _figure(x_limits, y_limits, area)
-        figure.draw(figure.signal(x.tolist(), y.tolist(), marker="*" if area.ascii_only else "braille").lines())
-        rows = _rows(figure, area)
-    return _as_strokes(rows) if area.ascii_only else rows
+        figure.draw(figure.signal(x.tolist(), y.tolist(), marker="braille").lines())
+        return _rows(figure, area)
 
 
 def bars(heights: Sequence[float], top: float, area: Area) -> list[str]:
@@ -57,9 +50,7 @@ def bars(heights: Sequence[float], top: float, area: Area) -> list[str]:
         return [" " * area.width] * area.height
     with _LOCK:
         figure = _figure((0, area.width), (0, top * 1.001), area)
-        figure.draw(
-            figure.signal(*map(list, zip(*columns, strict=True)), marker="#" if area.ascii_only else "█").fillx()
-        )
+        figure.draw(figure.signal(*map(list, zip(*columns, strict=True)), marker="█").fillx())
         return _rows(figure, area)
 
 
@@ -80,15 +71,3 @@ def _figure(x_limits: Limits, y_limits: Limits, area: Area) -> Any:
 def _rows(figure: Any, area: Area) -> list[str]:
     text = figure.build().string(colorless=True).replace(_BLANK_BRAILLE, " ")
     return [row.ljust(area.width)[: area.width] for row in text.split("\n")[: area.height]]
-
-
-def _as_strokes(rows: list[str]) -> list[str]:
-    """In ASCII a cell is one dot. Upright strokes for swings and dashes for calm read better than stars."""
-    padded = [" " * len(rows[0]), *rows, " " * len(rows[0])]
-    return [
-        "".join(
-            " " if cell == " " else "-" if up == down == " " else "|"
-            for up, cell, down in zip(*padded[y : y + 3], strict=True)
-        )
-        for y in range(len(rows))
-    ]

@@ -108,12 +108,12 @@ class Sheet:
             and not self.lines[y].text[x : x + length].strip()
         )
 
-    def rule(self, x: int, rows: Iterable[int], glyph: str, ink: Ink) -> None:
+    def rule(self, x: int, rows: Iterable[int], glyph: str, ink: Ink, over: str = " │╎") -> None:
         """A vertical mark. Where it crosses a trace it only colours it: the onset must stay visible."""
         for y in rows if 0 <= x < self.width else ():
             if 0 <= y < self.height:
                 under = self.lines[y].text[x]
-                self.write(x, y, Line(glyph if under == " " else under, ink))
+                self.write(x, y, Line(glyph if under in over else under, ink))
 
 
 def first_visible(selected: int, count: int, rows: int) -> int:

@@ -21,7 +21,7 @@ def wiggle(
     """The part of an evenly sampled series that lies in a span. A smooth one needs half the points."""
     inside = visible(start, rate, len(values), span)
     share = (inside.stop - inside.start) / rate / span.length
-    kept = inside.start + _extremes(values[inside], max(1, round(share * area.dots / (4 if is_smooth else 2))))
+    kept = inside.start + _extremes(values[inside], max(1, round(share * area.width / (2 if is_smooth else 1))))
     return polyline(start - span.start + kept / rate, values[kept], (0, span.length), limits, area)
 
 
@@ -32,4 +32,5 @@ def _extremes(values: Samples, bins: int) -> np.ndarray:
     edges = np.linspace(0, len(values), bins + 1).astype(int)
     places = np.minimum(edges[:-1, None] + np.arange(np.diff(edges).max()), edges[1:, None] - 1)
     binned = values[places]
-    return np.sort(edges[:-1, None] + np.column_stack([binned.argmin(axis=1), binned.argmax(axis=1)]), axis=1).ravel()
+    extremes = edges[:-1, None] + np.column_stack([binned.argmin(axis=1), binned.argmax(axis=1)])
+    return np.union1d(extremes, [0, len(values) - 1])

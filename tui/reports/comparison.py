@@ -53,7 +53,7 @@ def print_comparison(compared: Comparison, ascii_only: bool) -> None:
     printer.print(f"Close is within {_CLOSE['P']} s for P and {_CLOSE['S']} s for S; far is over {_FAR} s.")
     printer.heading("By phase")
     printer.print(table(["phase", *_FIGURES], _rows(pairs, lambda pair: (pair.wave,))), "")
-    area = Area(min(printer.width // 2, 60), 11, printer.ascii_only)
+    area = Area(min(printer.width // 2, 60), 11)
     sheet = Sheet(2 * area.width, area.height)
     for at, wave in enumerate(WAVES):
         sheet.paste(at * area.width, 0, _histogram(pairs, wave, area))

@@ -20,7 +20,7 @@ _CHART_ROWS = 26
 
 
 def print_event(printer: Printer, subject: Subject) -> None:
-    width, look, sites = printer.width, Look(printer.ascii_only), list(subject.sites.values())
+    width, look, sites = printer.width, Look(), list(subject.sites.values())
     columns = onsets.Columns.fitting(width)
     printer.lines(
         [
@@ -30,10 +30,10 @@ def print_event(printer: Printer, subject: Subject) -> None:
         ]
     )
     if recorded := [site for site in sites if site.recording]:
-        area = Area(width, 4 * len(recorded) + 1, printer.ascii_only)
+        area = Area(width, 4 * len(recorded) + 1)
         span = section_span(subject, recorded, "origin", whole=False)
         printer.lines([Line(), *draw_section(subject, recorded, "origin", span, look, area, None)])
-    area = Area(width, _CHART_ROWS, printer.ascii_only)
+    area = Area(width, _CHART_ROWS)
     for page in range(page_count(area)) if subject.event.origin else ():
         charts = draw_quality(subject, "", area, page)
         printer.lines([Line(), *(drawn for drawn in charts if drawn.text.strip())])
@@ -46,7 +46,7 @@ def print_station(printer: Printer, subject: Subject, wanted: str, settings: Set
         raise InputError(f"this event has no station {wanted}; it has {', '.join(subject.sites) or 'none'}")
     width, code, lines = printer.width, site.code, _heading(subject, printer.width)
     if site.recording:
-        look = Look(printer.ascii_only)
+        look = Look()
         attempts = attempt_both(site.recording, subject.guide(code, settings), settings)
         subject = replace(subject, signals=replace(subject.signals, attempts={code: attempts}))
         frame = framing(subject, site, "P", look)

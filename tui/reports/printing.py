@@ -20,7 +20,7 @@ class Printer:
     """Prints text as text: Rich's markup, highlighting and emoji codes are all off."""
 
     def __init__(self, ascii_only: bool = False, width: int | None = None, theme: str = "dark") -> None:
-        self.ascii_only = ascii_only or needs_ascii()
+        self._ascii_only = ascii_only or needs_ascii()
         is_terminal = sys.stdout.isatty()
         width = width or (None if is_terminal else _PIPE_WIDTH)
         self._console = Console(markup=False, highlight=False, emoji=False, width=width, force_terminal=is_terminal)
@@ -34,7 +34,7 @@ class Printer:
                 is_plain = isinstance(part, str)
                 self._console.print(printable(part) if is_plain else part, soft_wrap=is_plain)
         text = "".join(line.rstrip() + "\n" for line in captured.get().splitlines())
-        sys.stdout.write(to_ascii(text) if self.ascii_only else text)
+        sys.stdout.write(to_ascii(text) if self._ascii_only else text)
 
     def lines(self, lines: Iterable[Line]) -> None:
         rows = ([*self._theme.segments(line.fitted(self.width), ascii_only=False), Segment.line()] for line in lines)

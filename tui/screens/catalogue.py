@@ -15,7 +15,7 @@ from ..views.words import number
 from .event import EventScreen
 from .reviewing import VerdictScreen
 
-_INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT}
+_INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT, "edited": Ink.STRONG}
 _WIDE = 115
 _BAR = 20
 _REFRESH_UP_TO = 20_000

@@ -103,7 +103,7 @@ class EventScreen(PickScreen):
         session, sites, area = (
             self.session,
             list(subject.sites.values()),
-            Area(width, height - 2, self.session.look.ascii_only),
+            Area(width, height - 2),
         )
         count = min(traces_per_page(area.height), len(sites))
         rows = rows_per_trace(count, area.height)

@@ -15,7 +15,7 @@ class QualityScreen(EventBoundScreen):
     @property
     def _area(self) -> Area:
         width, height = self.console.body_size
-        return Area(width, height - 1, self.session.look.ascii_only)
+        return Area(width, height - 1)
 
     def hints(self) -> dict[str, str]:
         pages = page_count(self._area)

@@ -8,6 +8,7 @@ from ...engine.model import WAVES, Wave, wave_of
 from ...engine.review import edits
 from ...engine.review.edits import Refusal, Target
 from ...engine.review.viewing import sensor_of
+from ...engine.settings.schema import lookup
 from ...engine.times import format_clock
 from ...engine.waveforms.recording import Trace
 from ..console.dialogs import Prompt
@@ -89,7 +90,7 @@ class StationScreen(PickScreen):
         foot = self._details(subject, frame, width, roomy=height >= 30)
         rows = height - 1 - len(foot)
         if look.mode == "spectrum":
-            body = draw_spectrum(frame.active, frame.span, site.expected["P"], Area(width, rows, look.ascii_only))
+            body = draw_spectrum(frame.active, frame.span, site.expected["P"], Area(width, rows))
         else:
             picture = view.draw_station(subject, frame, look, width, rows)
             body, self._rows_of = picture.lines, picture.rows_of
@@ -258,8 +259,8 @@ class StationScreen(PickScreen):
 
     def do_uncertainty(self) -> None:
         cursor, target = self.port.cursor, self.target()
-        quality = self.session.desk.settings.at(target.station, target.wave).quality
-        spans = quality.timeerrorsP if target.wave == "P" else quality.timeerrorsS
+        limits = lookup(f"timeerrors{target.wave}")
+        spans = limits.value_in(self.session.desk.settings.at(target.station, target.wave)) or limits.default("hos-ar")
         self.edit_pick(lambda event, target: edits.set_uncertainty(event, target, cursor, spans))
 
     def do_coda(self) -> None:

@@ -15,7 +15,7 @@ _HOW_TO = (
     "{repick_s} lets the engine pick there, and {pick_p} or {pick_s} picks exactly there. {accept} accepts the event."
 )
 _MARKS = {
-    "event": "A strip shows the energy around a pick: a good one is flat ▁▁, then high ██ right after the │. "
+    "event": "A strip shows the energy around a pick: a good one is flat ▁▁, then high ▇▇ right after the │. "
     "╎ is a pick that is not used, and · a predicted time with no pick. w is the weight (0 best, 4 unused), "
     "m a pick not made by the engine, res the residual in s, and ? a doubt.",
     "station": f"Above the traces: P0 is a pick and its weight, ├─┤ its uncertainty, {PREDICTED} the predicted time, "

@@ -68,7 +68,6 @@ def _through_chain(trace: Trace, chain: str) -> Samples:
 
 @dataclass(frozen=True)
 class Look:
-    ascii_only: bool = False
     filter: Filter = BEST_BAND
     gain: float = 1.0
     mode: Literal["traces", "spectrum", "wood-anderson"] = "traces"

@@ -10,7 +10,7 @@ from ..plots.sheet import Ink, Line, Part, line
 from .subject import Site, Subject
 from .words import WAVE_INK, number
 
-_BLOCKS = "▁▂▃▄▅▆▇█"
+_BLOCKS = "▁▂▃▄▅▆▇"  # A full block would merge with the row above.
 _NAME_WIDTH, _FIGURES, _MEASURES = 12, 9, 10
 
 
@@ -26,7 +26,7 @@ class Columns:
     def fitting(cls, width: int) -> "Columns":
         has_measures = width >= 140
         spare = width - _NAME_WIDTH - 2 * (_FIGURES + 3 + _MEASURES * has_measures)
-        return cls(min(max(round(spare * 0.64 / 4), 3), 24), has_measures)
+        return cls(min(max(round(spare * 0.56 / 4), 3), 24), has_measures)
 
     @property
     def per_wave(self) -> int:
@@ -52,7 +52,8 @@ def row(subject: Subject, site: Site, columns: Columns, width: int, selected: Wa
         ends = "[]" if wave == selected else "  "
         parts += [(ends[0], Ink.STRONG), _strip(subject, site, wave, pick, columns.cells), (ends[1], Ink.STRONG)]
         parts += _figures(pick, bool(subject.doubts_at(site.code, wave)), columns.has_measures)
-    drawn = line(*parts, _remark(subject, site)).fitted(width)
+    drawn = line(*parts)
+    drawn = line(drawn, _remark(subject, site, width - len(drawn.text))).fitted(width)
     return drawn.highlighted() if selected else drawn
 
 
@@ -85,9 +86,9 @@ def _figures(pick: Pick | None, is_doubted: bool, has_measures: bool) -> list[Pa
     return [(text, ink)]
 
 
-def _remark(subject: Subject, site: Site) -> Part:
+def _remark(subject: Subject, site: Site, room: int) -> Part:
     if doubts := subject.doubts_at(site.code):
-        return f" {doubts[0].text}", Ink.DOUBT
+        return f" {doubts[0].text if len(doubts[0].text) < room else doubts[0].kind}", Ink.DOUBT
     if site.recording is None:
         return " no waveforms", Ink.DIM
     for wave in WAVES:

@@ -17,6 +17,8 @@ from .words import WAVE_INK
 
 PREDICTED, CATALOGUE = "▽", "◇"
 _HEADROOM, _NOISE_ROOM = 1.6, 4.0
+_CURVE_HEADROOM = 1.2
+"""Keeps one curve's peaks clear of the baseline of the curve above."""
 
 
 @lru_cache(maxsize=64)
@@ -56,7 +58,9 @@ def curve_panel(curve: Curve, span: Span, area: Area) -> list[Line]:
     if len(shown) < 2:
         return [Line()] * area.height
     low, high = float(shown.min()), float(shown.max())
-    rows = wiggle(values, curve.start, curve.rate, span, (low, high if high > low else low + 1), area, is_smooth=True)
+    rows = wiggle(
+        values, curve.start, curve.rate, span, (low, low + _CURVE_HEADROOM * (high - low or 1)), area, is_smooth=True
+    )
     return [Line(row, Ink.CURVE * area.width) for row in rows]
 
 

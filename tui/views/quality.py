@@ -64,8 +64,8 @@ def _residuals(
         letter = pick.phase[0] if pick.used else pick.phase[0].lower()
         chart.mark(across, up, letter, WAVE_INK[pick.wave] if pick.used else Ink.DIM)
     for pick, across, up in points:
-        if pick.station == station or (pick.used and abs(up) > 0.55 * reach):
-            chart.label(across, up, pick.station, Ink.STRONG if pick.station == station else Ink.DIM)
+        if (pick.station == station and pick.wave == "P") or (pick.used and abs(up) > 0.55 * reach):
+            chart.label(across, up, f" {pick.station} ", Ink.STRONG if pick.station == station else Ink.DIM)
     return chart.lines
 
 
@@ -96,8 +96,8 @@ def weights_and_snr(subject: Subject, station: str, area: Area) -> list[Line]:
     weights = [sum(min(pick.weight % 9, UNUSED) == weight for pick in picks) for weight in range(UNUSED + 1)]
     classes = [bisect_right(_SNR_EDGES, pick.snr) for pick in picks if pick.snr is not None]
     names = [f"<{_SNR_EDGES[0]}", *map(str, _SNR_EDGES)]
-    left = Area(area.width * 4 // 9, area.height, area.ascii_only)
-    right = Area(area.width - left.width, area.height, area.ascii_only)
+    left = Area(area.width * 4 // 9, area.height)
+    right = Area(area.width - left.width, area.height)
     sheet.paste(0, 0, histogram([("Weights", Ink.STRONG)], weights, "01234", left, Ink.P))
     sheet.paste(
         left.width,
@@ -148,7 +148,7 @@ def draw_quality(subject: Subject, station: str, area: Area, page: int = 0) -> l
     """As many charts as fit."""
     across, down = _grid(area)
     charts = _CHARTS[page * across * down :][: across * down]
-    each = Area(area.width // across, area.height // down, area.ascii_only)
+    each = Area(area.width // across, area.height // down)
     sheet = Sheet(area.width, area.height)
     for at, chart in enumerate(charts):
         sheet.paste(at % across * each.width, at // across * each.height, chart(subject, station, each))

@@ -15,12 +15,12 @@ from .words import WAVE_INK, number
 
 Alignment = Literal["origin", "P", "S"]
 _MARGIN = 8
-_MOST_TRACES = 9
+_MOST_TRACES = 12
 
 
 def traces_per_page(height: int) -> int:
     """A wiggle needs three rows or more; and each one drawn costs time, so a tall screen gets taller ones."""
-    return min(max((height - 1) // 3, 1), _MOST_TRACES)
+    return max((height - 1) // max(3, -(-(height - 1) // _MOST_TRACES)), 1)
 
 
 def rows_per_trace(count: int, height: int) -> int:
@@ -62,7 +62,7 @@ def draw_section(
             wave: Wave = "S" if alignment == "S" else "P"
             frame = framing(subject, site, wave, look)
             onset = None if alignment == "origin" else Span(site.expected[wave], site.expected[wave] + 0.2 * site.scale)
-            panel = Area(width, rows, area.ascii_only)
+            panel = Area(width, rows)
             sheet.paste(_MARGIN, top, trace_panel(frame.active, frame.filter, own, onset, look.gain, panel)[0])
             sheet.write(1, top + 2, (frame.active.channel, Ink.DIM))
         else:

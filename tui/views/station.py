@@ -113,7 +113,7 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
     site, span, sheet = frame.site, frame.span, Sheet(width, height)
     in_nm = is_simulated(subject, frame)
     attempts = {} if in_nm else frame.attempts or subject.signals.attempts.get(site.code, {})
-    windows = _window_rows(attempts, frame, width, most=0 if height < 14 else 1 if height < 30 else 3)
+    windows = _window_rows(attempts, frame, width, most=0 if height < 14 else 1 if height < 30 else 2)
     room = height - 2 - len(windows)
     traces = frame.traces if room >= _CURVE_ROWS * len(frame.traces) + bool(attempts) * _CURVE_ROWS else (frame.active,)
     curves = _curves(attempts, frame.wave, look.first_curve)
@@ -127,9 +127,7 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
     onset = None if in_nm or span.length > 6 * site.scale else Span(expected, expected + max(0.2 * site.scale, 0.1))
     y, rows_of, labels = 1, {}, []
     for trace in traces:
-        lines, reach = trace_panel(
-            trace, frame.filter, span, onset, look.gain, Area(width, trace_rows, look.ascii_only)
-        )
+        lines, reach = trace_panel(trace, frame.filter, span, onset, look.gain, Area(width, trace_rows))
         sheet.paste(0, y, lines)
         is_active = trace is frame.active and len(traces) > 1
         name = (f"{'▶' if is_active else ' '}{trace.name} ", Ink.STRONG if trace is frame.active else Ink.DIM)
@@ -140,8 +138,9 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
         rows_of[trace], y = range(y, y + trace_rows), y + trace_rows
     for at, (wave, curve) in enumerate(curves):
         rows = curve_rows if at < len(curves) - 1 else room + 1 - y
-        sheet.paste(0, y, curve_panel(curve, span, Area(width, rows, look.ascii_only)))
-        labels.append((y, (f" {wave} ", WAVE_INK[wave_of(wave)]), (f"{curve.name} ", Ink.DIM)))
+        sheet.paste(0, y, curve_panel(curve, span, Area(width, rows)))
+        name = curve.name if wave in curve.name.split() else f"{wave} {curve.name}"
+        labels.append((y, (f" {name} ", WAVE_INK[wave_of(wave)])))
         y += rows
 
     rule_picks(sheet, subject, site.code, span, range(1, room + 1))
@@ -152,7 +151,7 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
     if frame.cursor is not None:
         x, every = span.column(frame.cursor, width), -(-room // _CURSOR_CELLS) if room > _CURSOR_CELLS + 4 else 1
         sheet.rule(x, range(1, room + 1, max(every, 1)), "┃", Ink.CURSOR)
-        sheet.write(x, height - 1, ("▲", Ink.CURSOR))
+        sheet.rule(x, [height - 1], "▲", Ink.CURSOR, over="─")
     return Picture(sheet.lines, rows_of)
 
 

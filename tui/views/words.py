@@ -19,7 +19,7 @@ def number(value: float | None, form: str) -> str:
 
 
 def position(latitude: float, longitude: float) -> str:
-    return f"{abs(latitude):.3f}{'NS'[latitude < 0]} {abs(longitude):.3f}{'EW'[longitude < 0]}"
+    return f"{abs(latitude):.3f}{'S' if latitude < 0 else 'N'} {abs(longitude):.3f}{'W' if longitude < 0 else 'E'}"
 
 
 def title(subject: Subject, place: str) -> tuple[Line, Line]:

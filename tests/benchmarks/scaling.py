@@ -1,0 +1,59 @@
+"""Large catalogues, long batches and more processes."""
+
+import time
+from dataclasses import replace
+
+from timing import resident_megabytes, run, seconds
+
+from pickdeck.engine import format_event, read_events
+from pickdeck.engine.demo import write_demo
+from pickdeck.engine.formats.nordic import scan
+from support import DATA
+from support.commands import PICKDECK, Terminal
+from support.networks import SMALL_SITES, SMALL_SOURCES
+
+
+def repeated(source, path, count):
+    """A catalogue of `count` events, each with an ID of its own."""
+    texts = [format_event(replace(event, id="#" * 14)) for event in read_events(source)]
+    with path.open("wb") as file:
+        file.writelines(texts[number % len(texts)].replace(b"#" * 14, b"%014d" % number) for number in range(count))
+    return path
+
+
+def large_catalogue(folder):
+    config, listed = write_demo(folder), {}
+    for count in (10_000, 100_000):
+        path = repeated(folder / "truth.nor", folder / f"{count}.nor", count)
+        listed[count] = min(seconds(lambda path=path: sum(1 for _ in scan(path))) for _ in range(5))
+        with Terminal("review", path, "-c", config, "--out", folder / str(count)) as terminal:
+            started = time.perf_counter()
+            terminal.wait_for("ALFA")
+            opened = time.perf_counter() - started
+            terminal.wait_for(f"1/{count} ")
+            complete = time.perf_counter() - started
+            terminal.send("hsmagn\r")
+            terminal.wait_for("largest first")
+            terminal.wait_for("shown:")
+            memory = resident_megabytes(terminal.child.pid, "VmHWM")
+        yield f"{count:,} events: the first on screen after {opened:.1f} s, all listed after {complete:.1f} s, {memory:.0f} MB with a sort"
+    yield f"listing 100,000 events takes {listed[100_000] / listed[10_000]:.1f} times as long as 10,000 ({listed[100_000]:.2f} s)"
+
+
+def batch_memory(folder):
+    config = write_demo(folder, SMALL_SITES[:3], SMALL_SOURCES)
+    for count in (100, 1000):
+        path = repeated(folder / "synthetic.nor", folder / f"{count}.nor", count)
+        peak = run(PICKDECK, "pick", path, "-c", config, "--out", folder / str(count), "--locator", "builtin")
+        yield f"a batch of {count:,} events peaks at {peak:.0f} MB"
+
+
+def two_jobs(folder):
+    alpine = DATA / "bench" / "alpine"
+    path = repeated(alpine / "rough.nor", folder / "long.nor", 370)
+    flags = path, "--waveforms", alpine / "WAV", "--stations", alpine / "STATION0.HYP", "--locator", "builtin"
+    one, two = (
+        seconds(lambda jobs=jobs: run(PICKDECK, "pick", *flags, "--out", folder / str(jobs), "--jobs", jobs))
+        for jobs in (1, 2)
+    )
+    yield f"two jobs give {one / two:.2f} times the throughput of one ({two:.0f} against {one:.0f} s for 370 events of alpine)"

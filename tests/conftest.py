@@ -1,0 +1,33 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+from pickdeck.engine.demo import write_demo
+from support.networks import SMALL_SITES, SMALL_SOURCES
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update-snapshots", action="store_true", help="Rewrite the screens' snapshots.")
+    parser.addoption("--kills", type=int, default=4, help="How often the crash tests kill each command.")
+
+
+@pytest.fixture(autouse=True)
+def _plain_environment(monkeypatch, tmp_path):
+    """Nothing of the user's own set-up may reach a test."""
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+
+
+@pytest.fixture(scope="session")
+def network(tmp_path_factory):
+    """The folder of a small synthetic network. Tests must not change it."""
+    return write_demo(tmp_path_factory.mktemp("network"), SMALL_SITES, SMALL_SOURCES).parent
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The folder of the demo's network. Tests must not change it."""
+    return write_demo(tmp_path_factory.mktemp("demo")).parent

@@ -1,0 +1,114 @@
+"""kill -9, SIGHUP and Ctrl-C at seeded random moments. `--kills 200` is the long form."""
+
+import os
+import random
+import re
+import signal
+import time
+from contextlib import closing
+
+import pytest
+
+from pickdeck.engine import load_settings, read_events
+from pickdeck.engine.demo import write_demo
+from pickdeck.engine.review.workspace import Workspace
+from support.commands import Terminal, run, start, wait_until
+from support.networks import SMALL_SITES, many_sources, output_of
+
+EVENTS = 16
+
+
+@pytest.fixture(scope="module")
+def flags(tmp_path_factory):
+    return (
+        "-c",
+        write_demo(tmp_path_factory.mktemp("long"), SMALL_SITES[:4], many_sources(EVENTS)),
+        "--locator",
+        "builtin",
+    )
+
+
+@pytest.fixture(scope="module")
+def undisturbed(flags, tmp_path_factory):
+    out = tmp_path_factory.mktemp("undisturbed")
+    assert run("pick", *flags, "--out", out).code == 0
+    return output_of(out)
+
+
+def interrupt_batch(flags, out, rng, how, *more):
+    """Once it has written something new, and then at a random moment. Returns the process."""
+    before = len(output_of(out))
+    process = start("pick", *flags, "--out", out, *more)
+    wait_until(lambda: len(list(out.glob("*/*/*.nor"))) > before or process.poll() is not None)
+    time.sleep(rng.uniform(0, 0.15))
+    how(process)
+    return process
+
+
+def test_a_killed_batch_leaves_whole_files_and_carries_on(flags, undisturbed, tmp_path, request):
+    rng, out = random.Random(1), tmp_path / "0"
+    for kill in range(request.config.getoption("--kills")):
+        interrupt_batch(flags, out, rng, lambda process: process.kill()).communicate()
+        files = output_of(out)
+        assert files.items() <= undisturbed.items()
+        if len(files) >= EVENTS - 3:
+            assert run("pick", *flags, "--out", out).code == 0
+            assert output_of(out) == undisturbed
+            out = tmp_path / str(kill + 1)
+    assert run("pick", *flags, "--out", out).code == 0
+    assert output_of(out) == undisturbed
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGHUP, signal.SIGKILL], ids=lambda number: number.name)
+def test_an_interrupted_parallel_batch_leaves_no_worker_and_carries_on(flags, undisturbed, tmp_path, number):
+    def send(process):
+        (os.kill if number == signal.SIGKILL else os.killpg)(process.pid, number)
+
+    # The pipes close only when the last worker has gone.
+    _, errors = interrupt_batch(flags, tmp_path, random.Random(2), send, "--jobs", 2).communicate(timeout=60)
+    assert "Traceback" not in errors
+    assert run("pick", *flags, "--out", tmp_path).code == 0
+    assert output_of(tmp_path) == undisturbed
+
+
+def test_two_batches_on_one_folder_agree(flags, undisturbed, tmp_path):
+    processes = [start("pick", *flags, "--out", tmp_path) for _ in range(2)]
+    assert [(process.communicate()[1], process.returncode) for process in processes] == [("", 0)] * 2
+    assert output_of(tmp_path) == undisturbed
+
+
+def test_a_killed_console_loses_no_acknowledged_action(flags, tmp_path, request):
+    rng, out, acknowledged = random.Random(3), tmp_path / "0", set()
+    for kill in range(request.config.getoption("--kills")):
+        with Terminal("review", *flags, "--out", out, size=(120, 24)) as terminal:
+            terminal.wait_for("ALFA")
+            for last in [False] * rng.randrange(2) + [True]:
+                place = int(re.match(r" (\d+)/", terminal.text)[1])
+                terminal.send(f"#note {kill}\r")
+                terminal.wait_for("comment added")
+                acknowledged.add((place, f"note {kill}", False))
+                terminal.send("A")
+                if last:
+                    time.sleep(rng.uniform(0, 0.06))
+                    terminal.child.kill(signal.SIGKILL)
+                    terminal.wait_for_exit()
+                else:
+                    terminal.wait_for(f" {place + 1}/{EVENTS}")
+                    terminal.wait_for("ALFA")
+                if re.search(r"accepted \d", terminal.text):
+                    acknowledged.add((place, f"note {kill}", True))
+        check_review(flags, out, acknowledged)
+        if place >= EVENTS - 4:
+            out, acknowledged = tmp_path / str(kill + 1), set()
+
+
+def check_review(flags, out, acknowledged):
+    files = output_of(out)
+    assert all(data.endswith(b" " * 80 + b"\n") for data in files.values())
+    written = {event.id: event for event in read_events(out)} if files else {}
+    assert len(written) == len(files)
+    ids = [event.id for event in read_events(flags[1].with_name("synthetic.nor"))]
+    with closing(Workspace(load_settings(flags[1], overrides={"out": out}))) as workspace:
+        for place, comment, was_accepted in acknowledged:
+            assert comment in workspace.store.record(ids[place - 1]).event.comments
+            assert not was_accepted or comment in written[ids[place - 1]].comments

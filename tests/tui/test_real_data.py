@@ -1,0 +1,72 @@
+"""The commands on the public data sets."""
+
+import shutil
+from statistics import median
+
+import pytest
+
+from pickdeck.engine import load_settings, read_events
+from pickdeck.engine.model import WAVES
+from pickdeck.engine.review.workspace import fingerprint
+from support import DATA, needs_data, needs_hyp
+from support.commands import run
+from support.console import console
+
+pytestmark = needs_data
+
+
+@pytest.fixture
+def nepal(tmp_path, monkeypatch):
+    folder = tmp_path / "nepal"
+    folder.mkdir()
+    for path in (DATA / "nepal").iterdir():
+        (folder / path.name).symlink_to(path) if path.is_dir() else shutil.copyfile(path, folder / path.name)
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.mark.parametrize("locator", ["builtin", pytest.param("hyp", marks=needs_hyp)])
+def test_pspickers_example_runs_unedited(nepal, locator):
+    result = run("pick", "-c", "mainfile.txt", "--locator", locator)
+    assert result.code == 0
+    assert "164  passed through" in result.out
+    events = list(read_events("SFILE"))
+    picked = [event for event in events if event.origin.locator == locator]
+    assert (len(events), len(picked)) == (218, 54)
+    assert all(26.3 < event.origin.latitude < 30.5 and 80 < event.origin.longitude < 88.3 for event in picked)
+    assert median(event.origin.rms for event in picked) <= 0.4
+    assert median(sum(pick.used for pick in event.picks) for event in picked) >= 9
+    assert sum(event.origin.rms > 1 for event in picked) <= 4
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "nepal/mainfile.txt",
+        "params/pylot_local.in",
+        "params/pylot_global.in",
+        "params/saic.cfg",
+        "params/pylot_regional.in params/saic.cfg",
+    ],
+)
+def test_init_converts_without_changing_a_value(tmp_path, names):
+    files = [DATA / name for name in names.split()]
+    assert run("init", tmp_path / "new.toml", *(part for file in files for part in ("-c", file))).code == 0
+    old, new = load_settings(*files), load_settings(tmp_path / "new.toml")
+    for station in ("", "EVN", "PKI", "OTHER"):
+        for wave in WAVES:
+            assert new.method(station, wave) == old.method(station, wave)
+            for group in ("kurtosis", "hos_ar", "saic", "quality", "magnitude"):
+                assert getattr(new.at(station, wave), group) == getattr(old.at(station, wave), group)
+    assert fingerprint(new) == fingerprint(old)
+
+
+async def test_all_four_norwegian_events_open_and_show_traces(tmp_path):
+    norway = DATA / "norway"
+    files = {"input": norway / "REA", "waveforms": norway / "WAV", "stations": norway / "DAT" / "STATION0.HYP"}
+    async with console(load_settings(overrides=files | {"out": tmp_path, "locator": "builtin"})) as operator:
+        for _ in range(4):
+            await operator.press("enter")
+            assert operator.screen.name == "station"
+            assert sum("\u2800" < char <= "\u28ff" for char in operator.text) > 60
+            await operator.press("escape v Q escape v n")

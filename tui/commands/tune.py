@@ -1,0 +1,48 @@
+"""`pickdeck tune`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import shared
+from .shared import SOME_FAILED, say, settings_from
+
+
+def tune(
+    input: Annotated[
+        Path | None, typer.Argument(metavar="[INPUT]", help="Reviewed picks: a Nordic file or folder.")
+    ] = None,
+    config: shared.Configs = None,
+    waveforms: shared.Waveforms = None,
+    stations: shared.Stations = None,
+    responses: shared.Responses = None,
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="The folder for pickdeck.toml, or a name ending in .toml.")
+    ] = Path(),
+    method: shared.Method = None,
+    locator: shared.Locator = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it is there.")] = False,
+) -> None:
+    """Fit the settings to a network's reviewed picks, and write them as pickdeck.toml.
+
+    One event in three is kept out of the fit, and shows how the settings pick before and after.
+    """
+    from ...engine.review.workspace import input_of
+    from ...engine.tuning import files
+    from ...engine.tuning.tune import tune as fit
+    from ..reports.tuning import print_tuning, status_line
+    from .readable import Readable
+
+    data = {"input": input, "waveforms": waveforms, "stations": stations, "responses": responses}
+    settings = settings_from(config, **data, method=method, locator=locator)
+    catalogue, path = Readable(input_of(settings)), files.settings_path(out)
+    if not force:
+        files.refuse_to_replace(path, settings)
+    for note in (note for layer in settings.layers for note in layer.notes):
+        say(f"note: {note}")
+    with status_line() as report:
+        tuning = fit((event for _, event in catalogue), settings, report)
+    files.write_tuning(tuning, settings, path)
+    print_tuning(tuning, settings, path)
+    raise typer.Exit(SOME_FAILED if catalogue.failures else 0)

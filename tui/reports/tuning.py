@@ -1,0 +1,57 @@
+"""What `pickdeck tune` prints."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from ...engine.model import WAVES
+from ...engine.settings import Settings
+from ...engine.settings.schema import lookup, show
+from ...engine.tuning.files import ranker_path
+from ...engine.tuning.score import HIT, WRONG, Score
+from ...engine.tuning.tune import Tuning
+from .printing import Printer, counted, table
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Shows the step in hand, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    with Console(stderr=True).status("", spinner="line", refresh_per_second=2) as status:
+        yield lambda step: status.update(Text(step))
+
+
+def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
+    printer = Printer(settings.at().console.ascii)
+    printer.print(f"Fitted on {counted(tuning.fitted, 'event')}. On {counted(tuning.held_out, 'other')}, held out:", "")
+    rows = [
+        (wave, when, *_cells(scores[wave]))
+        for wave in WAVES
+        for when, scores in (("before", tuning.before), ("after", tuning.after))
+        if scores[wave].reviewed
+    ]
+    printer.print(table(("phase", "", ">reviewed", ">picked", ">hits", ">wrong"), rows), "")
+    printer.print(
+        f"A hit lies within {HIT['P']:g} s of a reviewed P or {HIT['S']:g} s of an S; wrong is over {WRONG:g} s."
+    )
+    if not tuning.is_gain:
+        printer.print("", f"Found no gain. Wrote {path} with the settings as they were.")
+        return
+    if tuning.changes:
+        changes = (
+            (name, str(scope), show(lookup(name).value_in(settings.at(scope.station, scope.wave))), show(value))
+            for (scope, name), value in tuning.changes.items()
+        )
+        printer.print("", table(("setting", "for", "was", "now"), changes))
+    printer.print("", f"Wrote {path}" + (f" and {ranker_path(path)}" if tuning.ranker else ""))
+
+
+def _cells(score: Score) -> tuple[str, ...]:
+    hits, wrong = score.hits / score.reviewed, score.wrong / max(score.picked, 1)
+    return str(score.reviewed), str(score.picked), f"{hits:.0%}", f"{wrong:.0%}"
