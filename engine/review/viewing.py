@@ -14,6 +14,7 @@ from ..waveforms.recording import Recording, Sensor, Trace
 
 _LOWER_CORNERS = (0.02, 0.05, 0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
 _BAND_RATIO = 4
+_MICROSEISM = 0.5
 _CLEAR_CONTRAST = 30.0
 _LEAST_FULL_SCALE = math.log(5)
 _USUAL_S_MINUS_P = 5.0
@@ -70,7 +71,7 @@ def best_band(trace: Trace, p: float, scale: float) -> Band:
     It widens as long as the signal stays clear: high frequencies make an onset sharp, and S lies lower than P.
     """
     limit = HIGHEST_CORNER * trace.rate / 2
-    lows = [low for low in _LOWER_CORNERS if 2 * low <= limit]
+    lows = [low for low in _LOWER_CORNERS if min(_MICROSEISM, trace.rate / 50) <= low <= limit / 2]
     bands = [(low, min(low * _BAND_RATIO, round(limit, 2))) for low in lows if low * scale >= 2] or [(limit / 4, limit)]
     length = max(1.5 * scale, 1.0)
     try:

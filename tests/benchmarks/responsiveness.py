@@ -33,7 +33,8 @@ def answer(terminal, key, quiet=0.15):
 def summary(answers):
     times = [1000 * taken for taken, _ in answers]
     slowest = quantiles(times, n=20, method="inclusive")[-1]
-    return f"median {median(times):.1f} ms, 95% within {slowest:.1f} ms, at most {max(size for _, size in answers):,} bytes"
+    most = max(size for _, size in answers)
+    return f"median {median(times):.1f} ms, 95% within {slowest:.1f} ms, at most {most:,} bytes"
 
 
 def start_up(folder):

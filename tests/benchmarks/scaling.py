@@ -36,8 +36,9 @@ def large_catalogue(folder):
             terminal.wait_for("largest first")
             terminal.wait_for("shown:")
             memory = resident_megabytes(terminal.child.pid, "VmHWM")
-        yield f"{count:,} events: the first on screen after {opened:.1f} s, all listed after {complete:.1f} s, {memory:.0f} MB with a sort"
-    yield f"listing 100,000 events takes {listed[100_000] / listed[10_000]:.1f} times as long as 10,000 ({listed[100_000]:.2f} s)"
+        yield f"{count:,} events: first shown after {opened:.1f} s, all listed after {complete:.1f} s; {memory:.0f} MB"
+    growth = listed[100_000] / listed[10_000]
+    yield f"listing 100,000 events takes {growth:.1f} times as long as 10,000 ({listed[100_000]:.2f} s)"
 
 
 def batch_memory(folder):
@@ -56,4 +57,4 @@ def two_jobs(folder):
         seconds(lambda jobs=jobs: run(PICKDECK, "pick", *flags, "--out", folder / str(jobs), "--jobs", jobs))
         for jobs in (1, 2)
     )
-    yield f"two jobs give {one / two:.2f} times the throughput of one ({two:.0f} against {one:.0f} s for 370 events of alpine)"
+    yield f"two jobs give {one / two:.2f} times the throughput of one ({two:.0f} against {one:.0f} s for 370 events)"

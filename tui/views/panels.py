@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...engine.model import WAVES
+from ...engine.model import WAVES, Pick
 from ...engine.pickers.protocol import Curve
 from ...engine.waveforms.recording import Trace
 from ..plots.figure import Area
@@ -35,7 +35,8 @@ def trace_panel(
     reach = float(sizes.max())
     if onset and onset.start in span:
         at_onset = np.abs(samples[visible(trace.start, trace.rate, len(samples), onset)] - centre).max(initial=0)
-        reach = min(reach, max(_HEADROOM * float(at_onset), _NOISE_ROOM * float(np.percentile(sizes, 60))))
+        headroom = max(_HEADROOM, area.height / 2)  # A taller panel can spare more for what follows.
+        reach = min(reach, max(headroom * float(at_onset), _NOISE_ROOM * float(np.percentile(sizes, 60))))
     reach = (reach or 1.0) / gain
     sheet = Sheet(area.width, area.height)
     rows = wiggle(samples, trace.start, trace.rate, span, (centre - reach, centre + reach), area)
@@ -76,35 +77,34 @@ def rule_picks(sheet: Sheet, subject: Subject, station: str, span: Span, rows: r
 def marks_row(
     subject: Subject, site: Site, span: Span, width: int, predicted: bool, candidates: dict[float, str]
 ) -> Line:
-    """The row above the traces. Later marks cover earlier ones, so the least important go first."""
+    """The row above the traces. The most important marks go first, and the rest take what room is left."""
     sheet, picks = Sheet(width, 1), subject.picks_at(site.code)
-
-    def put(time: float, text: str, ink: Ink) -> None:
-        if time in span:
-            sheet.write(span.column(time, width), 0, (text, ink))
-
-    for pick in picks:
-        if pick.uncertainty:
-            first = max(span.column(pick.time - pick.uncertainty[0], width), -1)
-            last = min(span.column(pick.time + pick.uncertainty[1], width), width)
-            if last - first >= 3:
-                sheet.write(first, 0, ("├" + "─" * (last - first - 1) + "┤", WAVE_INK[pick.wave]))
-    for time, name in candidates.items():
-        put(time, name, Ink.DIM)
+    marks = [
+        (pick.time, pick_label(pick), WAVE_INK[pick.wave]) for pick in sorted(picks, key=lambda pick: not pick.wave)
+    ]
+    marks += [(found.time, "A", Ink.OTHER) for found in subject.event.amplitudes if found.station == site.code]
+    marks += [(pick.time + pick.coda, "end", Ink.OTHER) for pick in picks if pick.coda]
+    marks += [(time, name, Ink.STRONG if name.startswith("★") else Ink.DIM) for time, name in candidates.items()]
     for wave in WAVES:
         if predicted and wave in site.predicted:
-            put(site.predicted[wave], PREDICTED + wave.lower(), Ink.GUIDE)
-        original = subject.proposal.catalogue.pick(site.code, wave)
-        if original and all(pick.time != original.time for pick in picks):
-            put(original.time, CATALOGUE + wave.lower(), Ink.GUIDE)
-    for amplitude in subject.event.amplitudes:
-        if amplitude.station == site.code:
-            put(amplitude.time, "A", Ink.OTHER)
+            marks.append((site.predicted[wave], PREDICTED + wave.lower(), Ink.GUIDE))
+        if original := subject.proposal.catalogue.pick(site.code, wave):
+            marks.append((original.time, CATALOGUE + wave.lower(), Ink.GUIDE))
+    for time, label, ink in marks:
+        x = span.column(time, width)
+        if text := next((text for text in (label, label[0]) if sheet.is_free(x, 0, len(text))), None):
+            sheet.write(x, 0, (text, ink))
     for pick in picks:
-        if pick.coda:
-            put(pick.time + pick.coda, "end", Ink.OTHER)
-        put(pick.time, f"{pick.phase or '?'}{pick.weight}", WAVE_INK[pick.wave])
+        before, after = pick.uncertainty or (0, 0)
+        first, last = span.column(pick.time - before, width), span.column(pick.time + after, width)
+        for x in range(max(first, 0), min(last + 1, width)) if last - first >= 3 else ():
+            if sheet.is_free(x, 0):
+                sheet.write(x, 0, ("├" if x == first else "┤" if x == last else "─", WAVE_INK[pick.wave]))
     return sheet.lines[0]
+
+
+def pick_label(pick: Pick) -> str:
+    return f"{pick.phase}{pick.weight}" if pick.phase else pick.onset or "?"
 
 
 def size_in_words(amplitude: float) -> str:

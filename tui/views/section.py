@@ -8,7 +8,7 @@ from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Sheet, line
 from ..plots.timeline import Span, time_axis
 from .look import Look
-from .panels import PREDICTED, rule_picks, trace_panel
+from .panels import PREDICTED, pick_label, rule_picks, trace_panel
 from .station import framing, whole_span
 from .subject import Site, Subject
 from .words import WAVE_INK, number
@@ -81,9 +81,9 @@ def _mark(
     for time in site.predicted.values() if look.predicted else ():
         if time in span:
             sheet.write(_MARGIN + span.column(time, width), rows[0], (PREDICTED, Ink.GUIDE))
-    for pick in subject.picks_at(site.code):
-        if pick.time in span:
-            label = f"{pick.phase}{pick.weight}{'?' * bool(pick.wave and subject.doubts_at(site.code, pick.wave))}"
+    for pick in sorted(subject.picks_at(site.code), key=lambda pick: bool(pick.wave)):
+        if pick.time in span and pick.phase:
+            label = pick_label(pick) + "?" * bool(pick.wave and subject.doubts_at(site.code, pick.wave))
             label = f"[{label}]" if selected == (site.code, pick.wave) else label
             sheet.write(
                 max(_MARGIN + span.column(pick.time, width) - len(label), _MARGIN),

@@ -191,7 +191,7 @@ def _window_rows(attempts: Attempts, frame: Framing, width: int, most: int) -> l
             continue
         length = min(last, width - 1) - max(first, 0) - 1
         name = window.name if window.name.startswith(wave) else f"{wave} {window.name}"
-        text = f"{'[' if first >= 0 else '─'}{name[:length].center(length, '─')}{']' if last < width else '─'}"
+        text = f"{'[' if first >= 0 else '─'}{(name if len(name) <= length else wave)[:length].center(length, '─')}{']' if last < width else '─'}"
         text = (text if length > 0 else f"△{name}")[: width - max(first, 0)]
         row = next((y for y in range(sheet.height) if sheet.is_free(max(first, 0), y, len(text))), None)
         if row is not None:
