@@ -1,5 +1,6 @@
 """The `pickdeck` command. Commands import the engine only once they run, so that --help answers at once."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -50,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and turn every error that a user can mend into one line."""
     # The arrays are small, so BLAS threads only fight each other. Worker processes inherit this.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    # A full collection over SciPy's modules takes a tenth of a second, which a key would have to wait for.
+    gc.set_threshold(20_000)
     try:
         app(arguments, prog_name="pickdeck")
     except (PickdeckError, OSError) as error:

@@ -41,11 +41,11 @@ class Envelope:
         middles = clock.start + (edges[:-1] + edges[1:]) / 2 / clock.rate
         for start, end in clock.gaps:
             levels[(middles >= start) & (middles <= end)] = np.nan
-        if np.isnan(levels).all():
+        known, before = (np.sort(part[np.isfinite(part)]) for part in (levels, levels[:cells]))
+        if not len(known):
             return levels
-        before = levels[:cells] if np.isfinite(levels[:cells]).any() else levels
-        floor = min(np.nanpercentile(before, 40), np.nanpercentile(levels, 30))
-        return np.clip((levels - floor) / max(np.nanmax(levels) - floor, _LEAST_FULL_SCALE), 0, 1)
+        floor = min(part[int(share * len(part))] for part, share in ((known, 0.3), (before, 0.4)) if len(part))
+        return np.clip((levels - floor) / max(known[-1] - floor, _LEAST_FULL_SCALE), 0, 1)
 
 
 def s_minus_p(p: float, s: float | None) -> float:

@@ -1,10 +1,11 @@
 """The catalogue screen, and moving through a review."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
-from pickdeck.engine import read_events
+from pickdeck.engine import format_event, read_events
 from support.commands import fake_hyp, run
 from support.console import console
 from support.networks import output_of, settings_for
@@ -135,3 +136,17 @@ async def test_hyps_output_can_be_read(network, tmp_path):
     async with console(settings_for(network, tmp_path / "out", locator="hyp", hyp=hyp)) as operator:
         await operator.press("H")
         assert "its own words" in operator.text
+
+
+async def test_an_earthquake_that_is_listed_twice_is_named_until_one_is_rejected(network, tmp_path):
+    first, second, _ = read_events(network / "synthetic.nor")
+    source = tmp_path / "twice.nor"
+    source.write_bytes(b"".join(map(format_event, (first, second, replace(first, id="20240314999999")))))
+    async with console(settings_for(network, tmp_path / "out", input=source)) as operator:
+        assert "same as event 3" in operator.text
+        await operator.press("A")
+        assert "same as" not in operator.text
+        await operator.press("n")
+        assert "same as event 1, accepted" in operator.text
+        await operator.press("X escape")
+        assert "same as" not in operator.text

@@ -28,6 +28,7 @@ def test_a_review_from_start_to_resume(review, tmp_path):
         terminal.wait_for("sure  SNR")
         terminal.send("q")
         assert terminal.wait_for_exit() == 0
+        assert b"1 of 3 reviewed" in terminal.received.rpartition(LEAVE_ALTERNATE_SCREEN)[2]
         assert LEAVE_ALTERNATE_SCREEN in terminal.received
     assert next(read_events(tmp_path)).pick("ALFA", "P").weight == 2
     with Terminal(*review) as terminal:

@@ -1,11 +1,12 @@
 """`pickdeck review`."""
 
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ...engine.errors import PickdeckError
 from . import shared
-from .shared import settings_from
+from .shared import say, settings_from
 
 if TYPE_CHECKING:
     from ...engine.settings import Settings
@@ -47,7 +48,9 @@ def review(
         keys=keys,
         ascii=ascii,
     )
-    run_console(settings)
+    if progress := run_console(settings):
+        with suppress(OSError):  # The link may have dropped.
+            say(f"{progress}; the output is in {settings.general.out}. The same command resumes.")
 
 
 def require_terminal() -> None:
@@ -58,7 +61,8 @@ def require_terminal() -> None:
         )
 
 
-def run_console(settings: "Settings", greeting: str = "") -> None:
+def run_console(settings: "Settings", greeting: str = "") -> str:
+    """Returns how far the review has got, in words."""
     require_terminal()
     from ..console.app import ReviewApp
 
@@ -70,3 +74,4 @@ def run_console(settings: "Settings", greeting: str = "") -> None:
         raise app.failure
     if app.return_code:
         sys.exit(app.return_code)
+    return app.deck.session.listing.progress if app.deck else ""

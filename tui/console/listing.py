@@ -3,17 +3,19 @@
 import operator
 import re
 import threading
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 from ...engine.errors import PickdeckError
 from ...engine.formats.nordic import Entry
+from ...engine.location.geodesy import distance
 from ...engine.review.record import REVIEWED, Summary
 from ...engine.times import format_time
 
 _UNREADABLE = Summary("new", 0.0, doubts="unreadable")
+_TWIN_SECONDS, _TWIN_KM = 1.0, 10.0
 _COMPARISON = re.compile(r"([a-z]+)([<>]=?|=)(-?\d+\.?\d*|-?\.\d+)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 _MEASURES = {"mag": "magnitude", "ml": "magnitude", "lat": "latitude", "lon": "longitude"} | {
@@ -72,6 +74,7 @@ class Listing:
         self.failures: dict[str, str] = {}
         self.arrangement = Arrangement()
         self._rows: dict[str, Summary] = {}
+        self._keys_by_second: defaultdict[int, tuple[str, ...]] = defaultdict(tuple)
         self._order: list[int] | None = None
         self._places: dict[int, int] = {}
         self._lock = threading.Lock()
@@ -87,12 +90,22 @@ class Listing:
                 self.counts.subtract([standing(old)] if old else [])
                 self.counts[standing(row)] += 1
                 self._rows[key] = row
+                if key not in self._keys_by_second[int(row.time)]:
+                    self._keys_by_second[int(row.time)] += (key,)
 
     def forget_proposals(self) -> None:
         """After a change of settings, the events that nobody has touched are to be picked again."""
         with self._lock:
             self._rows = {key: row for key, row in self._rows.items() if row.status != "proposed"}
             self.counts = Counter(map(standing, self._rows.values()))
+
+    @property
+    def reviewed(self) -> int:
+        return sum(self.counts[status] for status in REVIEWED)
+
+    @property
+    def progress(self) -> str:
+        return f"{self.reviewed:,} of {len(self.entries):,}{'' if self.is_complete else '+'} reviewed"
 
     def is_picked(self, key: str) -> bool:
         return key in self._rows or key in self.failures
@@ -107,6 +120,17 @@ class Listing:
     def is_reviewed(self, index: int) -> bool:
         row = self._rows.get(self.entries[index].key)
         return row is not None and row.status in REVIEWED
+
+    def twin_in_words(self, index: int) -> str:
+        """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""
+        key = self.entries[index].key
+        if (row := self._rows.get(key)) is None:
+            return ""
+        nearby = (other for step in (-1, 0, 1) for other in self._keys_by_second.get(int(row.time) + step, ()))
+        for other in nearby:
+            if other != key and (twin := self._rows.get(other)) and _are_twins(row, twin):
+                return f"same as event {self.index_of[other] + 1}" + ", accepted" * (twin.status == "accepted")
+        return ""
 
     def clean_keys(self) -> list[str]:
         """Those on show that nobody has touched."""
@@ -142,6 +166,16 @@ class Listing:
 
     def nearest(self, time: float) -> int:
         return min(self.order, key=lambda index: abs(self.row(index).time - time))
+
+
+def _are_twins(one: Summary, other: Summary) -> bool:
+    if one.latitude is None or one.longitude is None or other.latitude is None or other.longitude is None:
+        return False
+    return (
+        "rejected" not in (one.status, other.status)
+        and abs(one.time - other.time) <= _TWIN_SECONDS
+        and distance(one.latitude, one.longitude, other.latitude, other.longitude) <= _TWIN_KM
+    )
 
 
 def _terms(words: str) -> list[str]:

@@ -33,7 +33,10 @@ def polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: A
     y = np.clip(y, y_limits[0] + inset, y_limits[1] - inset)
     with _LOCK:
         figure = _figure(x_limits, y_limits, area)
-        figure.draw(figure.signal(x.tolist(), y.tolist(), marker="braille").lines())
+        signal = figure.signal(x.tolist(), y.tolist(), marker="braille").lines()
+        # plotext spends half its time listing each point's colour, and none is used here.
+        signal._get_unique_pixels = list
+        figure.draw(signal)
         return _rows(figure, area)
 
 

@@ -25,14 +25,10 @@ class CatalogueScreen(VerdictScreen):
     name = "catalogue"
 
     def title(self) -> tuple[Line, Line]:
-        listing = self.session.listing
-        total, done = len(listing.entries), sum(listing.counts[status] for status in REVIEWED)
-        filled = round(_BAR * done / total)
-        progress = f"{done:,} of {total:,}{'' if listing.is_complete else '+'} reviewed "
-        source = self.session.desk.settings.general.input
-        return line(" ", (source.name if source else "", Ink.STRONG)), line(
-            progress, ("█" * filled, Ink.GOOD), ("░" * (_BAR - filled), Ink.DIM), " "
-        )
+        listing, source = self.session.listing, self.session.desk.settings.general.input
+        filled = round(_BAR * listing.reviewed / len(listing.entries))
+        progress = line(f"{listing.progress} ", ("█" * filled, Ink.GOOD), ("░" * (_BAR - filled), Ink.DIM), " ")
+        return line(" ", (source.name if source else "", Ink.STRONG)), progress
 
     def hints(self) -> dict[str, str]:
         return {
@@ -82,6 +78,7 @@ class CatalogueScreen(VerdictScreen):
         place += number(row.gap, "4.0f")
         figures = number(row.magnitude, "z4.1f") + number(row.rms, "5.2f" if (row.rms or 0) < 10 else "5.0f")
         figures += number(row.phases, "4d")
+        why = "; ".join(filter(None, (listing.twin_in_words(index), row.doubts)))
         drawn = line(
             (">" if is_selected else " ", Ink.STRONG),
             (f"{index + 1:{digits}} ", Ink.DIM),
@@ -93,7 +90,7 @@ class CatalogueScreen(VerdictScreen):
                 f"{status.upper() if status in REVIEWED else status:12} ",
                 Ink.BAD if failure else _INKS.get(status, Ink.DIM),
             ),
-            (failure or row.doubts, Ink.DIM if row.status in REVIEWED else Ink.TEXT),
+            (failure or why, Ink.DIM if row.status in REVIEWED else Ink.TEXT),
         ).fitted(width)
         return drawn.highlighted() if is_selected else drawn
 

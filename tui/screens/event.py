@@ -55,7 +55,8 @@ class EventScreen(PickScreen):
 
     def draw_subject(self, subject: Subject, width: int, height: int) -> list[Line]:
         top = [words.origin_line(subject, width)]
-        said = [(doubt.text, Ink.DOUBT) for doubt in subject.doubts if not doubt.station]
+        twin = self.session.listing.twin_in_words(self.session.index)
+        said = [(text, Ink.DOUBT) for text in (twin, *(it.text for it in subject.doubts if not it.station)) if text]
         said += [(note, Ink.DIM) for note in subject.notes if note.partition(":")[0] not in subject.sites]
         if said:
             top.append(line(" ", words.joined(said)))
@@ -100,11 +101,7 @@ class EventScreen(PickScreen):
 
     def _draw_section(self, subject: Subject, top: int, width: int, height: int) -> list[Line]:
         assert self._alignment
-        session, sites, area = (
-            self.session,
-            list(subject.sites.values()),
-            Area(width, height - 2),
-        )
+        session, sites, area = self.session, list(subject.sites.values()), Area(width, height - 2)
         count = min(traces_per_page(area.height), len(sites))
         rows = rows_per_trace(count, area.height)
         first = first_visible(list(subject.sites).index(session.station), len(sites), count)

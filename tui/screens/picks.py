@@ -59,17 +59,18 @@ class PickScreen(EventBoundScreen):
 
     def do_next_doubt(self) -> None:
         subject, session = self.session.ready_subject(), self.session
-        places = list(
-            {(it.station, it.wave or "P"): it for it in reversed(subject.doubts) if it.station in subject.sites}.items()
+        places: list[tuple[str, Wave]] = list(
+            dict.fromkeys(
+                (doubt.station, doubt.wave or "P") for doubt in subject.doubts if doubt.station in subject.sites
+            )
         )
-        places.sort(key=lambda place: subject.doubts.index(place[1]))
         if not places:
             raise Refusal("no pick is in doubt" + "".join(f"; {doubt.text}" for doubt in subject.doubts))
-        here = next((at for at, (place, _) in enumerate(places) if place == (session.station, session.wave)), -1)
-        at = (here + 1) % len(places) if session.has_chosen else 0
-        doubt = places[at][1]
-        self.show_pick(doubt.station, doubt.wave or "P")
-        session.say(f"doubt {at + 1} of {len(places)}: {doubt.station} {doubt.text}", Ink.DOUBT)
+        here = session.station, session.wave
+        at = (places.index(here) + 1) % len(places) if session.has_chosen and here in places else 0
+        station, wave = places[at]
+        self.show_pick(station, wave)
+        session.say(f"doubt {at + 1} of {len(places)}: {station} {subject.doubts_at(station, wave)[0].text}", Ink.DOUBT)
 
     def do_repick_p(self) -> None:
         self._repick("P")

@@ -198,20 +198,8 @@ class StationScreen(PickScreen):
         self.port.toggle_whole()
 
     def do_channel(self) -> None:
-        recording, frame = self.recorded_site().recording, self.frame
-        assert recording
-        shown = view.framing(
-            self.session.ready_subject(),
-            frame.site,
-            frame.wave,
-            replace(self.session.look, all_components=True),
-            channel=frame.active.name,
-        ).traces
-        own = sensor_of(recording, shown[0].name)
-        names = [trace.name for sensor in recording.sensors() for trace in (shown if sensor is own else sensor.traces)]
-        self._channel = (
-            names[(names.index(frame.active.name) + 1) % len(names)] if frame.active.name in names else names[0]
-        )
+        names, active = view.channel_names(self.frame), self.frame.active.name
+        self._channel = names[(names.index(active) + 1) % len(names)] if active in names else names[0]
 
     def do_components(self) -> None:
         self.restyle(all_components=not self.session.look.all_components)

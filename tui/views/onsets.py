@@ -87,13 +87,24 @@ def _figures(pick: Pick | None, is_doubted: bool, has_measures: bool) -> list[Pa
 
 
 def _remark(subject: Subject, site: Site, room: int) -> Part:
+    """In full where there is room, and else in brief: the selected station's is in full below."""
+
+    def fitting(full: str, brief: str) -> str:
+        return f" {full if len(full) < room else brief}"
+
     if doubts := subject.doubts_at(site.code):
-        return f" {doubts[0].text if len(doubts[0].text) < room else doubts[0].kind}", Ink.DOUBT
+        return fitting(doubts[0].text, doubts[0].kind), Ink.DOUBT
     if site.recording is None:
         return " no waveforms", Ink.DIM
-    for wave in WAVES:
-        pick, found = subject.event.pick(site.code, wave), subject.proposal.finding(site.code, wave)
-        why = pick.rejection if pick else found.reason if found else ""
-        if why and not (pick and pick.used):
-            return f" {wave}: {why}", Ink.DIM
+    lacking = {wave: why for wave in WAVES if (why := _why_unused(subject, site.code, wave))}
+    if lacking:
+        wave, why = next(iter(lacking.items()))
+        return fitting(f"{wave}: {why}", f"no {' or '.join(lacking)} in use"), Ink.DIM
     return f" {''.join(site.recording.problems[:1]) or 'ok'}", Ink.DIM
+
+
+def _why_unused(subject: Subject, station: str, wave: Wave) -> str:
+    pick, found = subject.event.pick(station, wave), subject.proposal.finding(station, wave)
+    if pick:
+        return "" if pick.used else pick.rejection or "not used"
+    return found.reason if found else ""

@@ -33,6 +33,8 @@ class Framing:
     site: Site
     wave: Wave
     span: Span
+    sensor: Sensor
+    """Rotated, if the operator asked for that."""
     traces: tuple[Trace, ...]
     active: Trace
     """The trace that a pick by hand is made on."""
@@ -83,7 +85,16 @@ def framing(
             )
             active = found[active.name] if active.name in found else traces[0]
             filter = RAW if look.filter == BEST_BAND else look.filter
-    return Framing(site, wave, span or opening_span(site), traces if look.all_components else (active,), active, filter)
+    shown = traces if look.all_components else (active,)
+    return Framing(site, wave, span or opening_span(site), sensor, shown, active, filter)
+
+
+def channel_names(frame: Framing) -> list[str]:
+    """All of the station's, with the sensor on show as it is shown."""
+    assert frame.site.recording
+    instrument = frame.sensor.traces[0].name[:-1]
+    sensors = (frame.sensor if it.traces[0].name[:-1] == instrument else it for it in frame.site.recording.sensors())
+    return [trace.name for sensor in sensors for trace in sensor.traces]
 
 
 def back_azimuth(subject: Subject, site: Site) -> float | None:
@@ -189,11 +200,19 @@ def _window_rows(attempts: Attempts, frame: Framing, width: int, most: int) -> l
         first, last = (frame.span.column(time, width) for time in (window.start, window.end))
         if last < 0 or first >= width:
             continue
-        length = min(last, width - 1) - max(first, 0) - 1
         name = window.name if window.name.startswith(wave) else f"{wave} {window.name}"
-        text = f"{'[' if first >= 0 else '─'}{(name if len(name) <= length else wave)[:length].center(length, '─')}{']' if last < width else '─'}"
-        text = (text if length > 0 else f"△{name}")[: width - max(first, 0)]
+        text = _bracket(name, first, last, width)
         row = next((y for y in range(sheet.height) if sheet.is_free(max(first, 0), y, len(text))), None)
         if row is not None:
             sheet.write(max(first, 0), row, (text, Ink.GUIDE))
     return sheet.lines
+
+
+def _bracket(name: str, first: int, last: int, width: int) -> str:
+    """What is in view of a window between two columns. One too short to draw is a mark."""
+    start = max(first, 0)
+    inside = min(last, width - 1) - start - 1
+    if inside <= 0:
+        return f"△{name}"[: width - start]
+    label = name if len(name) <= inside else name[0]
+    return ("[" if first >= 0 else "─") + label.center(inside, "─") + ("]" if last < width else "─")
