@@ -95,15 +95,20 @@ def _nordic_files(path: Path, exclude: Path | None) -> Iterator[Path]:
         return
     excluded = exclude and exclude.resolve()
     for folder, subfolders, names in os.walk(path):
-        subfolders[:] = sorted(
-            name for name in subfolders if name[0] != "." and Path(folder, name).resolve() != excluded
-        )
+        below = ((name, Path(folder, name).resolve()) for name in sorted(subfolders) if name[0] != ".")
+        subfolders[:] = [name for name, place in below if place != excluded and not _is_seisans_own(place)]
         wanted = [
             name for name in names if name[0] != "." and (name.lower().endswith(".nor") or S_FILE.fullmatch(name))
         ]
         # An S-file's name ends with its year and month.
         for name in sorted(wanted, key=lambda name: (Path(name).suffix.upper(), name)):
             yield Path(folder, name)
+
+
+def _is_seisans_own(folder: Path) -> bool:
+    """SEISAN keeps deleted events in DELET, and logs and copies of the live ones in LOG and CAT."""
+    name = folder.name.upper().rstrip("_")
+    return name == "DELET" or (name in ("LOG", "CAT") and "REA" in map(str.upper, folder.parts[-3:-1]))
 
 
 def _header_line(data: bytes) -> bytes:

@@ -36,7 +36,7 @@ class Header:
     epicentre_flag = Field("epicentre flag", 45, 45)
     agency = Field("agency", 46, 48)
     stations = Field("number of stations", 49, 51)
-    rms = Field("RMS", 52, 55, 2)
+    rms = Field("RMS", 52, 55, 1)
     magnitudes = tuple(
         (Field("magnitude", at, at + 3, 1), Field("magnitude type", at + 4, at + 4), Field("agency", at + 5, at + 7))
         for at in (56, 64, 72)

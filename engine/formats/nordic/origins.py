@@ -172,9 +172,14 @@ def _header_cells(event: Event) -> Cells:
         Header.epicentre_flag: "F" if event.fixed_epicentre else "" if event.locatable else "*",
         Header.agency: origin.agency if origin else "",
         Header.stations: origin.stations if origin else None,
-        Header.rms: origin.rms if origin else None,
+        Header.rms: _short_rms(origin.rms) if origin else None,
         **_magnitude_cells(event.magnitudes),
     }
+
+
+def _short_rms(rms: float | None) -> str | float | None:
+    """As SEISAN writes it: in three columns below 10 s, which leaves a blank after the number of stations."""
+    return f" {rms:.2f}".replace("0.", ".") if rms is not None and 0 <= round(rms, 2) < 1 else rms
 
 
 def _magnitude_cells(magnitudes: Sequence[Magnitude]) -> Cells:

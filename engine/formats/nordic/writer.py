@@ -177,7 +177,12 @@ def _revise_readings(draft: _Draft, outline: Outline, before: Event, event: Even
     if nordic2:
         added += _revise_codas(draft, outline, before, event, header_time)
     first_time = {reading.station: reading.time for reading, _ in sorted(added, key=lambda item: -item[0].time)}
-    for reading, line in sorted(added, key=lambda item: (first_time[item[0].station], item[0].station, item[0].time)):
+
+    def place(reading: Pick | Amplitude) -> tuple[bool, float, str, float]:
+        """Stations that are new to the event come last, so that each station's lines stay together."""
+        return reading.station not in last_line_of, first_time[reading.station], reading.station, reading.time
+
+    for reading, line in sorted(added, key=lambda item: place(item[0])):
         draft.add_after(last_line_of.get(reading.station, draft.last), line)
 
 

@@ -76,6 +76,17 @@ def test_a_folder_gives_nor_files_and_s_files_but_not_the_output(tmp_path):
     assert [entry.file.path.name for entry in scan(tmp_path, tmp_path / "out")] == ["b.NOR", "14-0926-53L.S202003"]
 
 
+def test_a_database_gives_no_deleted_events_logs_or_copies(tmp_path):
+    for folder in ("REA/TEST_", "REA/DELET", "REA/LOG__", "REA/TEST_/LOG", "REA/TEST_/CAT", "cat"):
+        save(tmp_path, CLASSIC, f"{folder}/2020/03/14-0926-53L.S202003")
+
+    def bases(path):
+        return [entry.file.path.parents[2].name for entry in scan(path)]
+
+    assert bases(tmp_path) == ["TEST_", "cat"]
+    assert bases(tmp_path / "REA/DELET") == ["DELET"]
+
+
 def test_a_bad_event_or_a_bad_file_in_a_folder_costs_only_itself(tmp_path):
     save(tmp_path, b"\0\1\2", "a.nor")
     save(tmp_path, CLASSIC + CLASSIC.replace("57.10", "57,10") + NORDIC2, "b.nor")

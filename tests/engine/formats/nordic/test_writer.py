@@ -162,6 +162,22 @@ def test_a_new_origin_replaces_the_h_e_and_locator_lines_once(event):
     assert any("builtin locator" in comment.text for comment in theirs.comments)
 
 
+@pytest.mark.parametrize(
+    ("rms", "text"), [(0.0, " .00"), (0.034, " .03"), (0.994, " .99"), (0.996, " 1.0"), (1.58, " 1.6"), (12.34, "12.3")]
+)
+def test_the_rms_is_written_as_seisan_writes_it(event, rms, text):
+    written = reread(replace(event, origin=Origin(event.time + 1, 60, 5, 10, rms, stations=31)))
+    assert written.lines[0][48:55] == " 31" + text
+    assert in_obspy(written).origins[0].quality.standard_error == pytest.approx(rms, abs=0.05)
+
+
+def test_the_last_stations_new_reading_comes_before_new_stations(event):
+    last = event.picks[-1]
+    new = Pick("NEW", "P", last.time + 1), Pick(last.station, "S", last.time + 9)
+    written = reread(replace(event, picks=(*event.picks, *new)))
+    assert [pick.station for pick in written.picks[-3:]] == [last.station, last.station, "NEW"]
+
+
 def test_obspy_accepts_an_e_line_with_only_a_gap(event):
     origin = Origin(event.time, 60, 5, 10, 0.1, gap=200, locator="builtin")
     assert in_obspy(replace(event, origin=origin)).origins[0].quality.azimuthal_gap == 200
