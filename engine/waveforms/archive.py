@@ -7,14 +7,16 @@ from pathlib import Path
 
 from ..errors import describe
 from ..times import DAY, format_clock, to_datetime
-from . import miniseed
 from .assemble import Codes, Piece, assemble
+from .miniseed import DayFile
 from .recording import Recording
 from .references import Reference
 
 # A day's first samples may sit in the file of the day before, and its last ones in that of the next.
 _SPILL = 3600.0
 _SEISMIC_INSTRUMENTS = "HLNPG"
+# Indexes are kept by the day, so that memory follows the size of the network and not the length of the catalogue.
+_DAYS_KEPT = 4
 
 
 def is_archive(folder: Path) -> bool:
@@ -34,6 +36,7 @@ class Archive:
         self.root = root
         self._stations = lru_cache(maxsize=8)(self._list_stations)
         self._channels = lru_cache(maxsize=8192)(self._list_channels)
+        self._files_of_day = lru_cache(maxsize=_DAYS_KEPT)(lambda _day: dict[str, list[DayFile]]())
 
     def stations(self, time: float) -> set[str]:
         """The stations that have a folder in the years around a time."""
@@ -42,7 +45,7 @@ class Archive:
     def has_data(self, station: str, start: float, end: float) -> bool:
         """Whether a record lies between two times, or a file that `read` would complain of."""
         try:
-            return any(miniseed.has_window(path, start, end) for path in self._day_files(station, start, end))
+            return any(file.has_window(start, end) for file in self._day_files(station, start, end))
         except OSError:
             return True
 
@@ -50,29 +53,32 @@ class Archive:
         """All of a station's seismic channels, or those that `only` names."""
         pieces: list[Piece] = []
         problems: list[str] = []
-        paths = [path for path in self._day_files(station, start, end) if not only or _is_named(path, only)]
-        for path in paths:
+        files = [file for file in self._day_files(station, start, end) if not only or _is_named(file.path, only)]
+        for file in files:
             try:
-                found, damaged = miniseed.read_window(path, start, end)
+                found, damaged = file.read_window(start, end)
             except OSError as error:
                 problems.append(describe(error))
                 continue
             pieces += found
-            problems += [f"{path.name} is damaged"] if damaged else []
+            problems += [f"{file.path.name} is damaged"] if damaged else []
         recording = assemble(station, pieces, start, end, problems)
         if recording.traces or recording.problems:
             return recording
         day = to_datetime(start)
         channel = (only and only[0].codes.channel) or "*"
         tried = self.root / f"{day.year}/*/{station}/{channel}.D/*.{day:%Y.%j}"
-        cause = f"no data from {format_clock(start, 0)} to {format_clock(end, 0)} in" if paths else "found no"
+        cause = f"no data from {format_clock(start, 0)} to {format_clock(end, 0)} in" if files else "found no"
         return Recording(station, problems=(f"{cause} {tried}",))
 
-    def _day_files(self, station: str, start: float, end: float) -> Iterator[Path]:
-        days = (to_datetime(day * DAY) for day in range(int((start - _SPILL) // DAY), int((end + _SPILL) // DAY) + 1))
-        suffixes = [(day.year, f"{day:%Y.%j}") for day in days]
-        paths = (f"{stem}.{suffix}" for year, suffix in suffixes for stem in self._channels(year, station.upper()))
-        return (Path(path) for path in paths if os.path.lexists(path))
+    def _day_files(self, station: str, start: float, end: float) -> Iterator[DayFile]:
+        for day in range(int((start - _SPILL) // DAY), int((end + _SPILL) // DAY) + 1):
+            known = self._files_of_day(day)
+            if station not in known:
+                date = to_datetime(day * DAY)
+                stems = self._channels(date.year, station.upper())
+                known[station] = [DayFile(Path(f"{stem}.{date:%Y.%j}")) for stem in stems]
+            yield from (file for file in known[station] if os.path.lexists(file.path))
 
     def _list_stations(self, year: int) -> dict[str, list[Path]]:
         folders: dict[str, list[Path]] = {}

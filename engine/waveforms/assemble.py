@@ -14,7 +14,8 @@ from .recording import Recording, Trace
 
 _FLAT_SECONDS, _FLAT_SAMPLES = 1.0, 40
 _FEWEST_SAMPLES = 30
-_SPIKE_FACTOR, _SPIKE_REACH = 12.0, 20
+_SPIKE_FACTOR = 12.0
+_AROUND_A_SPIKE = np.r_[-20:0, 2:22]
 _LARGEST_SAMPLE, _HIGHEST_RATE = 1e30, 1e6
 # As shares of a trace's range.
 _AT_LIMIT, _NEAR_LIMIT = 0.002, 0.05
@@ -159,15 +160,15 @@ def _fill(samples: Samples, first: int, stop: int) -> None:
 
 def _remove_spikes(samples: Samples) -> int:
     """A lone sample far from both neighbours cannot have passed an anti-alias filter."""
-    steps = np.abs(np.diff(samples))
+    steps = np.abs(samples[1:] - samples[:-1])
     jumps = np.minimum(steps[:-1], steps[1:])
-    typical = np.partition(steps[::8], len(steps) // 16)[len(steps) // 16]
-    suspects = np.flatnonzero(jumps > _SPIKE_FACTOR * typical)
+    # A quiet low-gain channel mostly repeats its value; there the usual step is one count.
+    usual = np.partition(steps[::8], len(steps) // 16)[len(steps) // 16] or steps.min(initial=np.inf, where=steps > 0)
+    suspects = (jumps > _SPIKE_FACTOR * usual).nonzero()[0]
     suspects = suspects[np.abs(samples[suspects + 2] - samples[suspects]) * _SPIKE_FACTOR / 2 < jumps[suspects]]
-    if not len(suspects) or not typical:
+    if not len(suspects):
         return 0
-    offsets = np.r_[-_SPIKE_REACH:0, 2 : _SPIKE_REACH + 2]
-    around = steps[np.clip(suspects[:, None] + offsets, 0, len(steps) - 1)]
+    around = steps.take(suspects[:, None] + _AROUND_A_SPIKE, mode="clip")
     # The third largest, so that a second spike nearby does not hide this one.
     spikes = suspects[jumps[suspects] > _SPIKE_FACTOR * np.sort(around, axis=1)[:, -3]] + 1
     samples[spikes] = (samples[spikes - 1] + samples[spikes + 1]) / 2

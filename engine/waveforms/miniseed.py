@@ -1,8 +1,9 @@
 """miniSEED through libmseed, and an index of a day file's records so that only a window's are decoded."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ _HEADER = re.compile(rb"[0-9 ]{6}[DRQM][ \0]|MS\x03")
 _SHORTEST_RECORD = 128
 # A time correction, or a finer rate in a later blockette, can move a record slightly.
 _SLACK = 1.0
+_FAILURES = (pymseed.PymseedError, ValueError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,13 @@ class _Index:
     ends: Samples
     damaged: bool
 
+    @cached_property
+    def is_in_order(self) -> bool:
+        return bool((np.diff(self.starts) >= 0).all() and (np.diff(self.ends) >= 0).all())
+
     def between(self, start: float, end: float) -> np.ndarray:
+        if self.is_in_order:
+            return np.arange(self.ends.searchsorted(start - _SLACK), self.starts.searchsorted(end + _SLACK, "right"))
         return np.flatnonzero((self.starts <= end + _SLACK) & (self.ends >= start - _SLACK))
 
 
@@ -36,31 +44,52 @@ def is_miniseed(head: bytes) -> bool:
     return is_version_2 or head.startswith(b"MS\x03")
 
 
-def has_window(path: Path, start: float, end: float) -> bool:
-    """Whether `read_window` would have data or damage to report."""
-    index = _index_of(path)
-    return index.damaged or len(index.between(start, end)) > 0
+class DayFile:
+    """A file too long to decode whole. It is indexed once, and again if it changes: today's is still growing."""
 
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._indexed: tuple[tuple[int, int], _Index] | None = None
 
-def read_window(path: Path, start: float, end: float) -> tuple[list[Piece], bool]:
-    """The data between two times, and whether damage in the file may have cost some."""
-    index = _index_of(path)
-    wanted = index.between(start, end)
-    records = []
-    with path.open("rb") as file:
-        for offset, size in zip(index.offsets[wanted].tolist(), index.sizes[wanted].tolist(), strict=True):
-            file.seek(offset)
-            records.append(file.read(size))
-    pieces, lost = _decode(records)
-    is_whole = len(pieces) == 1 and pieces[0].start <= start + _SLACK and pieces[0].end >= end - _SLACK
-    return pieces, lost or (index.damaged and not is_whole)
+    def has_window(self, start: float, end: float) -> bool:
+        """Whether `read_window` would have data or damage to report."""
+        index = self._index()
+        return index.damaged or len(index.between(start, end)) > 0
+
+    def read_window(self, start: float, end: float) -> tuple[list[Piece], bool]:
+        """The data between two times, and whether damage in the file may have cost some."""
+        index = self._index()
+        wanted = index.between(start, end)
+        pieces, lost = self._decode_records(index.offsets[wanted].tolist(), index.sizes[wanted].tolist())
+        is_whole = len(pieces) == 1 and pieces[0].start <= start + _SLACK and pieces[0].end >= end - _SLACK
+        return pieces, lost or (index.damaged and not is_whole)
+
+    def _decode_records(self, offsets: list[int], sizes: list[int]) -> tuple[list[Piece], bool]:
+        with self.path.open("rb", buffering=0) as file:
+
+            def read(offset: int, size: int) -> bytes:
+                file.seek(offset)
+                return file.read(size)
+
+            if offsets and offsets[-1] + sizes[-1] - offsets[0] == sum(sizes):  # Side by side, as they mostly are.
+                with suppress(*_FAILURES):
+                    return _decode_together(read(offsets[0], sum(sizes))), False
+            return _decode(list(map(read, offsets, sizes)))
+
+    def _index(self) -> _Index:
+        status = self.path.stat()
+        version, indexed = (status.st_size, status.st_mtime_ns), self._indexed
+        if indexed is None or indexed[0] != version:
+            data = self.path.read_bytes()
+            indexed = self._indexed = version, _index_uniform(data) or _walk(data)
+        return indexed[1]
 
 
 def read_all(data: bytes) -> tuple[list[Piece], bool]:
     """A whole event file, and whether part of it was damaged."""
     try:
         pieces = _decode_together(data)
-    except (pymseed.PymseedError, ValueError):
+    except _FAILURES:
         index = _walk(data)
         records = [data[offset : offset + size] for offset, size in zip(index.offsets, index.sizes, strict=True)]
         return _decode(records)[0], True
@@ -71,7 +100,7 @@ def _decode(records: list[bytes]) -> tuple[list[Piece], bool]:
     """Decode by halves around any record that is damaged."""
     try:
         return (_decode_together(b"".join(records)) if records else []), False
-    except (pymseed.PymseedError, ValueError):
+    except _FAILURES:
         if len(records) == 1:
             return [], True
         half = len(records) // 2
@@ -83,7 +112,7 @@ def _decode_together(data: bytes) -> list[Piece]:
     pieces = []
     with pymseed.MS3TraceList(buffer=data, unpack_data=True) as traces:
         for trace in traces:
-            codes = Codes(*(code or "" for code in pymseed.sourceid2nslc(trace.sourceid)))
+            codes = _codes(trace.sourceid)
             pieces += [
                 Piece(codes, part.starttime / 1e9, part.samprate, np.array(part.np_datasamples))
                 for part in trace
@@ -95,22 +124,15 @@ def _decode_together(data: bytes) -> list[Piece]:
     return pieces
 
 
+@lru_cache(maxsize=4096)
+def _codes(source: str) -> Codes:
+    return Codes(*(code or "" for code in pymseed.sourceid2nslc(source)))
+
+
 def _keep_libmseed_quiet() -> None:
     """Its messages would otherwise land on the console's screen. The setting is per thread."""
     pymseed.configure_logging()
     pymseed.clear_error_messages()
-
-
-def _index_of(path: Path) -> _Index:
-    status = path.stat()
-    return _index(path, status.st_size, status.st_mtime_ns)
-
-
-@lru_cache(maxsize=1024)
-def _index(path: Path, size: int, modified: int) -> _Index:
-    """`size` and `modified` are part of the cache's key: today's file is still growing."""
-    data = path.read_bytes()
-    return _index_uniform(data) or _walk(data)
 
 
 def _index_uniform(data: bytes) -> _Index | None:
@@ -130,13 +152,8 @@ def _index_uniform(data: bytes) -> _Index | None:
     starts = 86_400.0 * days + 3600 * headers[:, 24] + 60 * headers[:, 25] + headers[:, 26] + ticks / 1e4
     if abs(starts[0] - first.starttime / 1e9) > _SLACK:
         return None
-    return _Index(
-        np.arange(0, len(data), size),
-        np.broadcast_to(size, len(starts)),
-        starts,
-        starts + count / first.samprate,
-        False,
-    )
+    sizes = np.broadcast_to(size, len(starts))
+    return _Index(np.arange(0, len(data), size), sizes, starts, starts + count / first.samprate, False)
 
 
 def _walk(data: bytes) -> _Index:
@@ -163,5 +180,5 @@ def _parse(data: bytes, offset: int) -> pymseed.MS3Record | None:
     _keep_libmseed_quiet()
     try:
         return pymseed.MS3Record.parse(memoryview(data)[offset:])
-    except (pymseed.PymseedError, ValueError):
+    except _FAILURES:
         return None

@@ -1,3 +1,4 @@
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -109,6 +110,16 @@ def test_a_file_that_grows_is_indexed_again(tmp_path):
     assert is_intact(source.read("AAA", START + 100, START + 200))
 
 
+def test_memory_does_not_grow_with_the_days_read(tmp_path):
+    starts = [START + 86_400 * day for day in range(30)]
+    for start in starts:
+        archive(tmp_path, SAMPLES[:2000], start)
+    source = Archive(tmp_path)
+    assert all(source.read("AAA", start, start + 20).traces for start in starts)
+    gc.collect()
+    assert sum(type(it) is reader.DayFile and tmp_path in it.path.parents for it in gc.get_objects()) <= 4
+
+
 def test_a_broken_link_is_named(tmp_path):
     day_file(tmp_path, START).symlink_to(tmp_path / "unmounted")
     archive(tmp_path, SAMPLES, START - 86_400)
@@ -128,7 +139,6 @@ def test_with_no_data_the_path_that_was_tried_is_named(tmp_path):
 @given(data=damaged(miniseed(SAMPLES[:1000], START, reclen=256)))
 def test_random_damage_gives_finite_samples_or_a_reason(tmp_path, capfd, data):
     day_file(tmp_path, START).write_bytes(data)
-    reader._index.cache_clear()
     found = read(tmp_path, START, START + 20)
     assert found.traces or found.problems
     assert all(np.isfinite(trace.samples).all() for trace in found.traces)
