@@ -8,7 +8,7 @@ from ...engine.model import WAVES, Pick, Wave
 from ...engine.review.viewing import Envelope
 from ..plots.sheet import Ink, Line, Part, line
 from .subject import Site, Subject
-from .words import WAVE_INK, number
+from .words import WAVE_INK, certainty, number
 
 _BLOCKS = "▁▂▃▄▅▆▇"  # A full block would merge with the row above.
 _NAME_WIDTH, _FIGURES, _MEASURES = 12, 9, 10
@@ -82,7 +82,7 @@ def _figures(pick: Pick | None, is_doubted: bool, has_measures: bool) -> list[Pa
     text = f"{pick.weight}{' ' if pick.automatic else 'm'}{residual}"
     text += "?" if is_doubted else " "
     if has_measures:
-        text += f"{number(pick.confidence, '4.0%')}{number(pick.snr and min(pick.snr, 9999), '5.0f')} "
+        text += f"{certainty(pick.confidence)}{number(pick.snr and min(pick.snr, 9999), '5.0f')} "
     return [(text, ink)]
 
 

@@ -148,7 +148,7 @@ def draw_quality(subject: Subject, station: str, area: Area, page: int = 0) -> l
     """As many charts as fit."""
     across, down = _grid(area)
     charts = _CHARTS[page * across * down :][: across * down]
-    each = Area(area.width // across, area.height // down)
+    each = Area(area.width // across, area.height // math.ceil(len(charts) / across))
     sheet = Sheet(area.width, area.height)
     for at, chart in enumerate(charts):
         sheet.paste(at % across * each.width, at // across * each.height, chart(subject, station, each))

@@ -18,6 +18,11 @@ def number(value: float | None, form: str) -> str:
     return " " * len(format(0, form)) if value is None else format(value, form)
 
 
+def certainty(confidence: float | None) -> str:
+    """No pick is 100% sure."""
+    return number(confidence and min(confidence, 0.99), "4.0%")
+
+
 def position(latitude: float, longitude: float) -> str:
     return f"{abs(latitude):.3f}{'S' if latitude < 0 else 'N'} {abs(longitude):.3f}{'W' if longitude < 0 else 'E'}"
 
@@ -85,7 +90,7 @@ def pick_line(subject: Subject, station: str, wave: Wave | None, pick: Pick | No
         "auto" if pick.automatic else "manual",
         {"C": "up", "D": "down"}.get(pick.polarity, pick.polarity),
         "" if arrival.residual is None else f"res {arrival.residual:+z.2f}",
-        "" if pick.confidence is None else f"{pick.confidence:.0%} sure",
+        "" if pick.confidence is None else f"{certainty(pick.confidence).strip()} sure",
         "" if pick.snr is None else f"SNR {pick.snr:.{0 if pick.snr >= 10 else 1}f}",
         "" if pick.uncertainty is None else _uncertainty(*pick.uncertainty),
         "" if pick.coda is None else f"coda {pick.coda:g} s",
