@@ -11,7 +11,7 @@ from ..model import UNUSED, Amplitude, Arrival, Event, Magnitude
 from ..settings import Settings
 
 KIND = "L"
-_LONGEST_PERIOD = 5.0
+LONGEST_PERIOD = 5.0
 _NAMES, _PREFIXES = ("", "S", "SG", "AMP", "AMPL"), ("IAML", "AML", "L")
 # RESET TEST numbers, with hyp's defaults.
 _COEFFICIENTS = {75: 1.0, 76: 1.11, 77: 0.00189, 78: -2.09, 122: 0.0, 123: 0.0}
@@ -64,7 +64,7 @@ def with_magnitude(event: Event, model: StationFile | None, settings: Settings) 
 
 
 def _station_magnitude(amplitude: Amplitude, place: Arrival, depth: float, model: StationFile) -> float | None:
-    if not is_local(amplitude) or amplitude.value <= 0 or (amplitude.period or 0) > _LONGEST_PERIOD:
+    if not is_local(amplitude) or amplitude.value <= 0 or (amplitude.period or 0) > LONGEST_PERIOD:
         return None
     if place.distance is None or place.distance > farthest(model):
         return None

@@ -14,7 +14,7 @@ from ..settings import Settings
 from ..settings.sections.magnitude import Magnitude
 from ..waveforms.recording import Recording, Trace
 from .amplitudes import PHASE, measure
-from .local import farthest, is_local, is_used, station_magnitudes
+from .local import LONGEST_PERIOD, farthest, is_local, is_used, station_magnitudes
 from .wood_anderson import simulate
 
 # The default window, in seconds and in S−P times. At regional distances the largest swing is Lg's, well after Sn.
@@ -91,12 +91,14 @@ def _measure_trace(trace: Trace, onsets: tuple[float, float], parameters: Magnit
     if trace.end < (p if parameters.amplitude_phase == "P" else s) + _LEAD:
         raise PickdeckError(f"the data end before {parameters.amplitude_phase}")
     reading = measure(trace, *_window(p, s, parameters))
+    if (reading.period or 0) > LONGEST_PERIOD:
+        raise PickdeckError(f"the largest swing has a period over {LONGEST_PERIOD:g} s")
     try:
         noise = measure(trace, p - _NOISE_MARGIN - _NOISE_SECONDS, p - _NOISE_MARGIN).value
     except PickdeckError:
         noise = 0.0
     if reading.value < _LEAST_SNR * noise:
-        raise PickdeckError(f"the largest swing is only {reading.value / noise:.1f} times the noise")
+        raise PickdeckError(f"the largest swing is under {_LEAST_SNR:g} times the noise")
     return replace(reading, automatic=True)
 
 

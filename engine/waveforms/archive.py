@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from ..errors import describe
 from ..times import DAY, format_clock, to_datetime
 from .assemble import Codes, Piece, assemble
 from .miniseed import DayFile
-from .recording import Recording
+from .recording import Recording, Trace
 from .references import Reference
 
 # A day's first samples may sit in the file of the day before, and its last ones in that of the next.
@@ -27,6 +28,15 @@ def is_archive(folder: Path) -> bool:
 def _is_named(path: Path, references: Sequence[Reference]) -> bool:
     codes = Codes(*[*path.name.split("."), "", ""][: len(Codes._fields)])
     return any(reference.covers(codes) for reference in references)
+
+
+def _shortfalls(trace: Trace, start: float, end: float) -> Iterator[str]:
+    """An archive is continuous, so a trace that does not fill its window has a gap at that end."""
+    slack = 1 + 2 / trace.rate
+    if trace.start > start + slack:
+        yield f"{trace.channel}: no data before {format_clock(trace.start)}"
+    if trace.end < end - slack:
+        yield f"{trace.channel}: no data after {format_clock(trace.end)}"
 
 
 class Archive:
@@ -64,7 +74,8 @@ class Archive:
             problems += [f"{file.path.name} is damaged"] if damaged else []
         recording = assemble(station, pieces, start, end, problems)
         if recording.traces or recording.problems:
-            return recording
+            short = (fault for trace in recording.traces for fault in _shortfalls(trace, start, end))
+            return replace(recording, problems=(*recording.problems, *short))
         day = to_datetime(start)
         channel = (only and only[0].codes.channel) or "*"
         tried = self.root / f"{day.year}/*/{station}/{channel}.D/*.{day:%Y.%j}"

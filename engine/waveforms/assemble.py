@@ -1,27 +1,19 @@
 """From the pieces in a file to one clean trace per channel. Whatever is wrong costs only that channel."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import limits
 from ..signal import Samples
 from ..times import format_clock
+from .faults import Span, clipped_stretches, fill, flat_stretches, remove_jumps, runs
 from .recording import Recording, Trace
 
-_FLAT_SECONDS, _FLAT_SAMPLES = 1.0, 40
 _FEWEST_SAMPLES = 30
-_SPIKE_FACTOR = 12.0
-_AROUND_A_SPIKE = np.r_[-20:0, 2:22]
 _LARGEST_SAMPLE, _HIGHEST_RATE = 1e30, 1e6
-# As shares of a trace's range.
-_AT_LIMIT, _NEAR_LIMIT = 0.002, 0.05
-_FEWEST_CLIPPED, _FEWEST_LEVELS = 6, 200
-
-Mask = NDArray[np.bool_]
 
 
 class Codes(NamedTuple):
@@ -76,34 +68,52 @@ def assemble(
 
 def _trace(codes: Codes, pieces: list[Piece], start: float, end: float, faults: list[str]) -> Trace:
     first_time, rate, samples = _merge(pieces, start, end, faults)
+    skipped, samples, gaps = _without_holes(samples, rate)
+    first_time += skipped / rate
+    spikes, glitches = remove_jumps(samples)
+    clipped = clipped_stretches(samples)
+
+    def as_times(spans: list[Span]) -> tuple[tuple[float, float], ...]:
+        return tuple((float(first_time + first / rate), float(first_time + stop / rate)) for first, stop in spans)
+
+    def since(spans: list[Span]) -> str:
+        return f"from {format_clock(as_times(spans)[0][0])}"
+
+    if gaps:
+        lost = sum(stop - first for first, stop in gaps) / rate
+        faults.append(f"{lost:.2f} s missing or flat, in {_counted(gaps, 'gap')} {since(gaps)}")
+    if spikes:
+        faults.append(f"{_counted(spikes, 'spike')} removed")
+    if glitches:
+        faults.append(f"{_counted(glitches, 'jump')} that no ground motion makes, {since(glitches)}")
+    if clipped:
+        faults.append(f"clipped {since(clipped)}")
+    samples.flags.writeable = False
+    return Trace(*codes, float(first_time), rate, samples, as_times(sorted(gaps + glitches)), as_times(clipped))
+
+
+def _counted(things: Sized, name: str) -> str:
+    return f"{len(things)} {name}{'s' * (len(things) > 1)}"
+
+
+def _without_holes(samples: Samples, rate: float) -> tuple[int, Samples, list[Span]]:
+    """Cut off what is missing or flat at the ends, and fill the rest. Also returns where the samples now start."""
     missing = ~(np.abs(samples) < _LARGEST_SAMPLE)
     if missing.all():
         raise _Unusable("holds no numbers")
-    missing |= _flat(samples, max(_FLAT_SAMPLES, round(_FLAT_SECONDS * rate)))
-    gaps: list[tuple[int, int]] = []
-    if missing.any():
-        good = np.flatnonzero(~missing)
-        if not len(good):
-            raise _Unusable("is dead (flat)")
-        samples, missing = samples[good[0] : good[-1] + 1], missing[good[0] : good[-1] + 1]
-        first_time, gaps = first_time + good[0] / rate, runs(missing)
-    if len(samples) - sum(stop - first for first, stop in gaps) < _FEWEST_SAMPLES:
-        raise _Unusable("has too few samples")
+    for first, stop in flat_stretches(samples, rate):
+        missing[first:stop] = True
+    sound = len(samples) - np.count_nonzero(missing)
+    if sound < _FEWEST_SAMPLES:
+        raise _Unusable("has too few samples" if sound else "is dead (flat)")
+    if sound == len(samples):
+        return 0, samples, []
+    kept = slice(int(missing.argmin()), len(samples) - int(missing[::-1].argmin()))
+    samples[missing] = np.nan
+    samples, gaps = samples[kept], runs(missing[kept])
     for first, stop in gaps:
-        _fill(samples, first, stop)
-
-    def as_times(spans: list[tuple[int, int]]) -> tuple[tuple[float, float], ...]:
-        return tuple((float(first_time + first / rate), float(first_time + stop / rate)) for first, stop in spans)
-
-    if gaps:
-        lost, since = np.count_nonzero(missing) / rate, format_clock(first_time + gaps[0][0] / rate)
-        faults.append(f"{lost:.2f} s missing or flat, in {len(gaps)} gap{'s' * (len(gaps) > 1)} from {since}")
-    if spikes := _remove_spikes(samples):
-        faults.append(f"{spikes} spike{'s' * (spikes > 1)} removed")
-    if clipped := _clipped(samples):
-        faults.append(f"clipped from {format_clock(first_time + clipped[0][0] / rate)}")
-    samples.flags.writeable = False
-    return Trace(*codes, float(first_time), rate, samples, as_times(gaps), as_times(clipped))
+        fill(samples, first, stop)
+    return kept.start, samples, gaps
 
 
 def _merge(pieces: list[Piece], start: float, end: float, faults: list[str]) -> tuple[float, float, Samples]:
@@ -131,63 +141,3 @@ def _merge(pieces: list[Piece], start: float, end: float, faults: list[str]) -> 
         faults.append("overlapping records disagree")
         samples[disputed] = np.nan
     return main.start + first / rate, rate, samples
-
-
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    """The start and stop of each stretch of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
-
-
-def _flat(samples: Samples, shortest: int) -> Mask:
-    flat = np.zeros(len(samples), dtype=bool)
-    repeats = samples[1:] == samples[:-1]
-    if repeats.all():
-        return ~flat
-    if np.count_nonzero(repeats) >= shortest:
-        edges = np.flatnonzero(np.diff(repeats, prepend=False, append=False)).reshape(-1, 2)
-        for first, stop in edges[edges[:, 1] - edges[:, 0] >= shortest]:
-            flat[first : stop + 1] = True
-    return flat
-
-
-def _fill(samples: Samples, first: int, stop: int) -> None:
-    """Mirror what came before into a gap, so that neither its start nor its end looks like an onset."""
-    length = stop - first
-    mirrored = np.pad(samples[max(0, first - length - 2) : first], (0, length + 1), mode="reflect")[-length - 1 :]
-    samples[first:stop] = (mirrored + np.linspace(0, samples[stop] - mirrored[-1], length + 1))[:-1]
-
-
-def _remove_spikes(samples: Samples) -> int:
-    """A lone sample far from both neighbours cannot have passed an anti-alias filter."""
-    steps = np.abs(samples[1:] - samples[:-1])
-    jumps = np.minimum(steps[:-1], steps[1:])
-    # A quiet low-gain channel mostly repeats its value; there the usual step is one count.
-    usual = np.partition(steps[::8], len(steps) // 16)[len(steps) // 16] or steps.min(initial=np.inf, where=steps > 0)
-    suspects = (jumps > _SPIKE_FACTOR * usual).nonzero()[0]
-    suspects = suspects[np.abs(samples[suspects + 2] - samples[suspects]) * _SPIKE_FACTOR / 2 < jumps[suspects]]
-    if not len(suspects):
-        return 0
-    around = steps.take(suspects[:, None] + _AROUND_A_SPIKE, mode="clip")
-    # The third largest, so that a second spike nearby does not hide this one.
-    spikes = suspects[jumps[suspects] > _SPIKE_FACTOR * np.sort(around, axis=1)[:, -3]] + 1
-    samples[spikes] = (samples[spikes - 1] + samples[spikes + 1]) / 2
-    return len(spikes)
-
-
-def _clipped(samples: Samples) -> list[tuple[int, int]]:
-    """A signal that is free passes its extremes quickly; one that is clipped rests on them."""
-    top, bottom = samples.max(), samples.min()
-
-    def within(share: float) -> Mask:
-        return (samples >= top - share * (top - bottom)) | (samples <= bottom + share * (top - bottom))
-
-    at_limit = within(_AT_LIMIT)
-    count = np.count_nonzero(at_limit)
-    if count < _FEWEST_CLIPPED or 2 * count < np.count_nonzero(within(_NEAR_LIMIT)):
-        return []
-    spans = runs(at_limit)
-    is_coarse = top - bottom < _FEWEST_LEVELS and not np.any(samples % 1)
-    # A steady tone can hit the same few values in every cycle, but never for three samples running.
-    is_tone = 10 * count > len(samples) and all(stop - first < 3 for first, stop in spans)
-    return [] if is_coarse or is_tone else spans

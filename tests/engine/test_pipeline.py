@@ -109,7 +109,7 @@ def test_each_fault_is_named_and_costs_only_that_amplitude(network):
     assert stations_read(proposal.event) == ["CCCCC", "EEE"]
     assert "AAA: no amplitude on HHZ: no response in table" in proposal.notes
     assert "BBB: no amplitude on HHZ: the trace is clipped in the amplitude window" in proposal.notes
-    assert any(note.startswith("DDD: no amplitude on HHZ: the largest swing is only") for note in proposal.notes)
+    assert "DDD: no amplitude on HHZ: the largest swing is under 1.5 times the noise" in proposal.notes
     assert proposal.event.pick("AAA", "P").used
 
 
@@ -117,6 +117,11 @@ def test_an_accelerometer_stands_in_for_a_clipped_seismometer(network):
     network.record("BBB", change=lambda samples: samples.clip(-1500, 1500))
     network.record("BBB", "HNZ")
     assert [it.channel for it in network.propose().event.amplitudes if it.station == "BBB"] == ["HNZ"]
+
+
+def test_a_slow_swell_is_no_amplitude(network):
+    network.record("DDD", change=lambda samples: 1e6 * np.sin(np.arange(len(samples)) * np.pi / 280))
+    assert "DDD: no amplitude on HHZ: the largest swing has a period over 5 s" in network.propose().notes
 
 
 def test_a_wrong_gain_gets_weight_4(network):
@@ -138,6 +143,15 @@ def test_the_amplitude_settings(network):
     assert delays("P", amplitude_phase="P", amplitude_window=20) == delays("P")
 
 
+@pytest.mark.parametrize("nordic2", [False, True])
+def test_regional_names_survive_a_repick(network, nordic2):
+    named = tuple(replace(pick, phase=pick.phase + "g", time=pick.time + 0.3) for pick in network.event.picks)
+    event = parse_event(format_event(replace(network.event, picks=named, nordic2=nordic2)))
+    written = parse_event(format_event(network.propose(event).event))
+    assert [(pick.phase, pick.automatic) for pick in written.picks if pick.wave == "P"] == [("Pg", True)] * 5
+    assert [pick.phase for pick in written.picks if pick.wave == "S"] == ["Sg"] * 5
+
+
 def test_locating_again_brings_ml_up_to_date(network):
     event = network.propose().event
     louder = replace(event, amplitudes=tuple(replace(it, value=10 * it.value) for it in event.amplitudes))
@@ -150,20 +164,6 @@ def test_an_event_without_waveforms_is_passed_through_without_locating(network, 
     proposal = network.propose(event)
     assert (proposal.event, proposal.has_waveforms) == (event, False)
     assert proposal.notes[0].startswith("AAA: no data from 14:25")
-
-
-@pytest.mark.parametrize("fault", ["gap", "flat", "late start", "spike"])
-def test_a_fault_in_the_search_window_is_not_picked(network, fault):
-    at = round(100 * (network.event.pick("DDD", "P").time - START + 60 - 1.5))
-    samples = np.random.default_rng(2).normal(5000, 100, 15_000).astype(np.int32)
-    samples[at - 300 : at] = 0 if fault == "flat" else samples[at - 300 : at]
-    samples[at] = 90_000 if fault == "spike" else samples[at]
-    parts = {"gap": [(0, at - 300), (at, None)], "late start": [(at, None)]}.get(fault, [(0, None)])
-    for first, stop in parts:
-        archive(network.folder / "SDS", samples[first:stop], START - 60 + first / 100, "XX.DDD..HHZ", 100)
-    event = network.propose().event
-    assert not any(pick.used for pick in event.picks if pick.station == "DDD")
-    assert event.pick("AAA", "P").automatic
 
 
 @pytest.fixture(scope="module")

@@ -120,6 +120,11 @@ def test_memory_does_not_grow_with_the_days_read(tmp_path):
     assert sum(type(it) is reader.DayFile and tmp_path in it.path.parents for it in gc.get_objects()) <= 4
 
 
+def test_data_that_fall_short_of_the_window_are_named(tmp_path):
+    archive(tmp_path, SAMPLES[6000:9000], START + 120)
+    assert read(tmp_path).problems == ("HHZ: no data before 12:28:40.0", "HHZ: no data after 12:29:40.0")
+
+
 def test_a_broken_link_is_named(tmp_path):
     day_file(tmp_path, START).symlink_to(tmp_path / "unmounted")
     archive(tmp_path, SAMPLES, START - 86_400)

@@ -87,6 +87,49 @@ def test_spikes_are_removed_even_close_together():
     assert abs(trace.samples).max() <= abs(SAMPLES).max()
 
 
+@pytest.mark.parametrize(
+    ("count", "value", "problem"),
+    [
+        (2, 1e6, "1 jump that no ground motion makes, from 12:27:00.0"),
+        (2, [1e6, -1e6], "1 jump"),
+        (5, -40_000, "1 jump"),
+        (10, -(2**31), "0.20 s missing or flat"),
+        (10, 0, "0.20 s missing or flat"),
+        (20, SAMPLES[1000], "0.40 s missing or flat"),
+    ],
+    ids=["wide spike", "two-sided spike", "brief filler", "filler", "zeros", "held"],
+)
+def test_a_brief_glitch_becomes_a_gap(count, value, problem):
+    trace, problems = vertical(piece(changed(slice(1000, 1000 + count), value)))
+    [(start, end)] = trace.gaps
+    assert (start, end) == pytest.approx((START + 20, START + 20 + count / 50), abs=0.05)
+    assert (problem in problems, trace.clipped) == (True, ())
+    assert abs(trace.samples).max() < 1.5 * abs(SAMPLES).max()
+
+
+@pytest.mark.parametrize("lost", [0, 25], ids=["at once", "across a gap"])
+def test_a_change_of_level_is_taken_out(lost):
+    trace, _ = vertical(piece(SAMPLES[: 1000 - lost]), piece(SAMPLES[1000:] + 50_000, 20))
+    assert len(trace.gaps) == 1
+    assert abs(trace.samples[1010:] - SAMPLES[1010:]).max() < 100
+
+
+def test_a_quiet_low_gain_channel_is_not_flat_but_loses_its_spike():
+    samples = (SAMPLES / 700).round()
+    samples[1500] = 400
+    trace, problems = vertical(piece(samples))
+    assert (problems, trace.gaps, abs(trace.samples).max()) == ("HHZ: 1 spike removed", (), 2)
+
+
+@pytest.mark.parametrize("hertz", [1, 2, 7])
+@pytest.mark.parametrize("snr", [300, 1e4, 1e6])
+def test_an_onset_that_clips_at_once_is_no_glitch(hertz, snr):
+    samples = recording(snr=snr, frequency=hertz).traces[0].samples.clip(-60, 60)
+    trace, _ = vertical(piece(samples, rate=100))
+    assert (np.array_equal(trace.samples, samples), trace.gaps) == (True, ())
+    assert trace.clipped[0][0] == pytest.approx(START + 20, abs=0.1)
+
+
 @pytest.mark.parametrize("hertz", [2, 7, 30])
 def test_a_sharp_strong_onset_is_neither_spike_nor_clip(hertz):
     samples = recording(snr=1e4, frequency=hertz).traces[0].samples

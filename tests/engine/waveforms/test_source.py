@@ -156,15 +156,19 @@ def test_the_limit_on_a_window(source):
 
 
 @needs_data
-def test_spikes_and_clipping_are_not_seen_where_there_are_none():
-    """WZ05's sensor is stuck at its rail, and KOLL's 16 bits overflow in one event: those two are real."""
-    sets = [(path, path.with_name("WAV"), None) for path in sorted(DATA.glob("bench/*/rough.nor"))]
-    faults = []
+def test_real_recordings_have_few_faults():
+    """These are real: LABE has a pulse every 15.4 s, WZ05 sticks at its rail, and KOLL's 16 bits overflow."""
+    sets = [(path, path.with_name("WAV"), None) for path in sorted(DATA.glob("bench/*/reference.nor"))]
+    traces, with_gaps, clipped, at_onset = 0, 0, [], []
     for catalogue, folder, count in [*sets, (DATA / "nepal/initial.nor", DATA / "nepal/SDS", 54)]:
         source = WaveformSource(folder)
         for event in events_in(catalogue)[:count]:
             found = source.of(event)
             for station in found.stations:
-                problems = found.read(station, *(found.span(station) or (event.time - 20, event.time + 100))).problems
-                faults += [station for problem in problems if "spike" in problem or "clipped" in problem]
-    assert faults == ["WZ05", "KOLL"]
+                onsets = [pick.time for pick in event.picks if pick.station == station]
+                for trace in found.read(station, *(found.span(station) or (event.time - 20, event.time + 100))).traces:
+                    at_onset += [station for start, end in trace.gaps for at in onsets if start - 0.5 < at < end + 0.5]
+                    traces, with_gaps = traces + 1, with_gaps + bool(trace.gaps)
+                    clipped += [station] if trace.clipped else []
+    assert 0 < with_gaps < traces / 50
+    assert (clipped, at_onset) == (["WZ05", "KOLL"], ["LABE"])

@@ -107,7 +107,8 @@ def test_seeds_formats_agree_with_evalresp_in_every_epoch(name):
 def test_reading_stationxml_does_not_import_obspys_signal_package():
     code = (
         "import sys, pathlib; from pickdeck.engine.formats.responses.files import read_epochs;"
-        f"print(len(read_epochs(pathlib.Path({str(OBSPY / 'core/data/BW_RJOB.xml')!r}))), 'obspy.signal' in sys.modules)"
+        f"epochs = read_epochs(pathlib.Path({str(OBSPY / 'core/data/BW_RJOB.xml')!r}));"
+        "print(len(epochs), 'obspy.signal' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["3", "False"]
 
