@@ -94,14 +94,13 @@ class Settings:
 
     def __init__(self, layers: Iterable[Layer] = ()) -> None:
         self.layers = tuple(layers)
-        self.assignments = tuple(
-            assignment
-            for layer in self.layers
-            for assignment in sorted(layer.assignments, key=lambda it: (bool(it.scope.station), bool(it.scope.wave)))
-        )
-        self._stations = {assignment.scope.station for assignment in self.assignments}
+        self.assignments = tuple(it for layer in self.layers for it in sorted(layer.assignments, key=_precedence))
+        self._positions: dict[str, list[int]] = {"": []}
+        for position, assignment in enumerate(self.assignments):
+            self._positions.setdefault(assignment.scope.station, []).append(position)
+        self._made: dict[Scope, dict[str, Assignment]] = {}
         self._resolved: dict[Scope, Parameters] = {}
-        for station in sorted(self._stations):
+        for station in self._positions:
             for wave in WAVES:
                 self._refuse_conflicts(station, wave)
 
@@ -111,7 +110,7 @@ class Settings:
 
     def at(self, station: str = "", wave: str = "") -> Parameters:
         """The values in force for a station and wave."""
-        scope = Scope(station.upper() if station.upper() in self._stations else "", wave)
+        scope = self._scope(station, wave)
         if scope not in self._resolved:
             self._resolved[scope] = self._resolve(scope)
         return self._resolved[scope]
@@ -119,17 +118,12 @@ class Settings:
     def method(self, station: str = "", wave: str = "") -> str:
         """The picker for a station and wave. A later `method` also overrides an earlier `s_method`."""
         names = ("method", "s_method") if wave == "S" else ("method",)
-        for layer in reversed(self.layers):
-            scope = Scope(station, wave)
-            found = [it for it in layer.assignments if it.name in names and it.value and it.scope.covers(scope)]
-            if found:
-                return max(reversed(found), key=lambda it: (bool(it.scope.station), bool(it.scope.wave), it.name)).value
-        return lookup("method").default()
+        made = reversed(self._in_force(self._scope(station, wave)).values())
+        return next((it.value for it in made if it.name in names and it.value), lookup("method").default())
 
     def origin_of(self, name: str, station: str = "", wave: str = "") -> Assignment | None:
         """The assignment in force, or None where the default holds."""
-        scope = Scope(station, wave)
-        return next((it for it in reversed(self.assignments) if it.name == name and it.scope.covers(scope)), None)
+        return self._in_force(self._scope(station, wave)).get(name)
 
     def with_values(self, source: str, scope: Scope = EVERYWHERE, /, **values: Any) -> "Settings":
         """These settings with one more layer on top."""
@@ -138,9 +132,24 @@ class Settings:
             layer.assign(name, value, scope=scope)
         return Settings((*self.layers, layer))
 
+    def _scope(self, station: str, wave: str) -> Scope:
+        """All stations without settings of their own share one."""
+        return Scope(station.upper() if station.upper() in self._positions else "", wave)
+
+    def _in_force(self, scope: Scope) -> dict[str, Assignment]:
+        """By name, in the order in which they were made."""
+        if scope not in self._made:
+            made: dict[str, Assignment] = {}
+            for position in sorted({*self._positions[""], *self._positions[scope.station]}):
+                if (assignment := self.assignments[position]).scope.covers(scope):
+                    made.pop(assignment.name, None)
+                    made[assignment.name] = assignment
+            self._made[scope] = made
+        return self._made[scope]
+
     def _resolve(self, scope: Scope) -> Parameters:
         method = self.method(scope.station, scope.wave)
-        given = {it.name: it.value for it in self.assignments if it.scope.covers(scope)}
+        given = {name: it.value for name, it in self._in_force(scope).items()}
         values: dict[str, dict[str, Any]] = {group: {} for group in SECTIONS}
         for parameter in parameters():
             values[parameter.group][parameter.name] = given.get(parameter.name, parameter.default(method))
@@ -155,3 +164,8 @@ class Settings:
                 blamed = (self.origin_of(other, station, wave) for other in (name, *section.model_fields))
                 made = next(filter(None, blamed), None)
                 raise InputError(cause, made and made.source, made and made.line)
+
+
+def _precedence(assignment: Assignment) -> tuple[bool, bool, bool]:
+    """Within one layer. The greater wins."""
+    return bool(assignment.scope.station), bool(assignment.scope.wave), assignment.name == "s_method"

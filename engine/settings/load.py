@@ -13,11 +13,14 @@ from .seiscomp import looks_like_seiscomp, read_seiscomp
 from .toml_file import read_toml
 
 FLAGS = "command line"
+_MOST_LINES = 50_000
 
 
 def read_layer(path: Path, earlier: Sequence[Layer] = ()) -> Layer:
     """Read a settings file, to go on top of `earlier`. Its content tells its format, as people rename these freely."""
     lines, layer = read_lines(path), Layer(str(path), path.parent)
+    if len(lines) > _MOST_LINES:
+        raise layer.error(f"a settings file may have at most {_MOST_LINES} lines")
     match _format_of(lines, path.suffix.lower()):
         case ".txt":
             read_mainfile(lines, layer)

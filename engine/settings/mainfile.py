@@ -1,5 +1,6 @@
 """PSPicker's mainfile.txt: `name=value` with MATLAB literals, then rows split by colons. Read, never evaluated."""
 
+import difflib
 import re
 from typing import Any
 
@@ -27,7 +28,7 @@ def read_mainfile(lines: list[str], layer: Layer) -> None:
     layer.assign("amplitude_window", _AMPLITUDE_WINDOW)
     written = [(number, _strip(line)) for number, line in enumerate(lines, 1) if _strip(line)]
     rows = [(number, [field.strip() for field in line.split(":")]) for number, line in written if "=" not in line]
-    named = {field for _, row in rows for field in row[4:7]}
+    named = {field for _, row in rows for field in row[3:7]}
     variables: dict[str, Any] = {}
     for number, line in written:
         if "=" not in line:
@@ -38,8 +39,10 @@ def read_mainfile(lines: list[str], layer: Layer) -> None:
         name, value = match[1], _literal(match[2], layer, number)
         if name.lower() in _UNUSED:
             layer.unused.append(_UNUSED[name.lower()])
-        elif len(name) == 1 or (name in named and not is_known(name)):
+        elif len(name) == 1 or name in named:
             variables[name] = value
+        elif not is_known(name) and (close := difflib.get_close_matches(name.lower()[:100], _UNUSED, 1, 0.85)):
+            raise layer.error(f"unknown setting {name[:60]!r}; did you mean {_UNUSED[close[0]]!r}?", number)
         elif value != "":
             layer.assign(name, value.replace("\\", "/") if isinstance(value, str) else value, number)
     _read_rows(rows, variables, layer)

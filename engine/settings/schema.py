@@ -3,6 +3,7 @@
 import difflib
 from dataclasses import dataclass
 from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -16,6 +17,8 @@ from .sections.kurtosis import Kurtosis
 from .sections.magnitude import Magnitude
 from .sections.quality import Quality
 from .sections.saic import SAic
+
+_PATH_PARTS, _NAME_BYTES = 200, 255
 
 
 @dataclass(frozen=True)
@@ -69,9 +72,13 @@ class Parameter:
         # One band or one length may be given without the brackets of a list.
         for attempt in (value, [value]):
             try:
-                return self.adapter.validate_python(attempt)
+                valid = self.adapter.validate_python(attempt)
             except ValidationError as error:
                 problem = problem or _in_words(error)
+                continue
+            if not (problem := _oddity(value, valid)):
+                return valid
+            break
         example = "" if self.field.default in (None, "", ()) else f" (the default is {show(self.field.default)})"
         raise ValueError(f"{self.name} cannot be {show(value)[:60]}: {problem}{example}")
 
@@ -122,6 +129,20 @@ def _fold(name: str) -> str:
     return name.strip().lower().replace("-", "").replace("_", "").replace(" ", "")
 
 
+def _oddity(given: Any, valid: Any) -> str:
+    """What pydantic lets through, though no user means it."""
+    if isinstance(valid, Path):
+        is_too_long = len(valid.parts) > _PATH_PARTS or any(
+            len(part.encode(errors="replace")) > _NAME_BYTES for part in valid.parts
+        )
+        return "the path is too long" if is_too_long else ""
+    return "it must be a number" if _has_truth_value(given) and not isinstance(valid, bool) else ""
+
+
+def _has_truth_value(value: Any) -> bool:
+    return any(map(_has_truth_value, value)) if isinstance(value, list | tuple) else isinstance(value, bool)
+
+
 def _in_words(error: ValidationError) -> str:
     first = error.errors()[0]
     known = {
@@ -129,6 +150,9 @@ def _in_words(error: ValidationError) -> str:
         "too_long": "it has too many values",
         "tuple_type": "it must be a list",
         "float_parsing": "it must be a number, with a point for decimals",
+        "string_type": "it must be text in quotes",
+        "string_pattern_mismatch": "it is not a name",
+        "too_short": "it needs more values",
         "path_type": "it must be a path in quotes",
     }
     message = first["msg"].removeprefix("Value error, ").replace("Input should", "it must")

@@ -23,8 +23,9 @@ def read_toml(lines: list[str], layer: Layer) -> None:
         document = tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).partition(" (at ")
-        line = re.match(r"line (\d+)", place)
-        raise layer.error(f"not valid TOML: {cause}", int(line[1]) if line else len(lines)) from None
+        line = int(match[1]) if (match := re.match(r"line (\d+)", place)) else len(lines)
+        # Quoted, the line shows what cannot be seen in an editor, such as a no-break space.
+        raise layer.error(f"not valid TOML: {cause}, in {lines[line - 1][:60]!r}", line) from None
     except (RecursionError, ValueError):
         raise layer.error(f"a value is too long, or nested deeper than the limit of {limits.NESTING}") from None
     _read_table(document, (), EVERYWHERE, _key_lines(lines), layer)

@@ -1,5 +1,6 @@
 """`pickdeck init`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -35,13 +36,13 @@ def init(
     settings = load_settings(*config or (), overrides=flags | {"method": method, "locator": locator})
     if file.is_dir():
         file /= DEFAULT_SETTINGS
-    text = format_settings(settings, file.parent)
+    content = format_settings(settings, file.parent).encode(errors="replace")  # TOML is UTF-8 in any locale.
     if str(file) == "-":
-        print(text, end="")
+        sys.stdout.buffer.write(content)
         return
     if file.exists() and not force:
         raise InputError("is already there; --force replaces it", file)
-    write_atomically(file, text.encode(errors="replace"))
+    write_atomically(file, content)
     for note in (note for layer in settings.layers for note in layer.notes):
         say(f"note: {note}")
     say(f"Wrote {file}")

@@ -1,0 +1,73 @@
+import pytest
+
+from pickdeck.engine import load_settings
+from pickdeck.engine.settings import Scope
+from pickdeck.engine.settings.schema import lookup, parameters
+from support.settings_files import loaded
+
+GATES = ["minAICPslope", "minAICSslope", "minAICPSNR", "minAICSSNR", "minpercent", "zfac", "timeerrorsP"]
+GATES += ["jackfactor", "mdttolerance", "wdttolerance"]
+
+
+@pytest.mark.parametrize(
+    ("names", "flags", "methods"),
+    [
+        ([], {}, ("consensus", "consensus")),
+        (["saic.cfg"], {}, ("s-aic", "s-aic")),
+        (["pylot.in", "saic.cfg"], {}, ("hos-ar", "s-aic")),
+        (["mainfile.txt", "saic.cfg"], {}, ("kurtosis", "s-aic")),
+        (["saic.cfg", "pylot.in"], {}, ("hos-ar", "hos-ar")),
+        (["pylot.in", "saic.cfg"], {"method": "s-aic-v"}, ("s-aic-v", "s-aic-v")),
+        (["pylot.in"], {"s_method": "kurtosis"}, ("hos-ar", "kurtosis")),
+    ],
+)
+def test_which_pickers_the_files_select(tmp_path, names, flags, methods):
+    settings = loaded(tmp_path, *names, **flags)
+    assert (settings.method("XYZ", "P"), settings.method("XYZ", "S")) == methods
+
+
+def test_a_later_file_beats_an_earlier_one_and_flags_beat_both(tmp_path):
+    assert loaded(tmp_path, "pylot.in", "pickdeck.toml").at().hos_ar.pstart == -4
+    assert loaded(tmp_path, "pickdeck.toml", "pylot.in").at().hos_ar.pstart == 7
+    settings = loaded(tmp_path, "pylot.in", pstart=1)
+    assert (settings.at().hos_ar.pstart, settings.origin_of("pstop").place) == (1, "pylot.in:6")
+
+
+def test_a_station_keeps_its_own_value_until_a_later_layer_sets_one():
+    settings = load_settings().with_values("test", Scope("abc", "P"), tlta=9)
+    assert [settings.at(*it).hos_ar.tlta == 9 for it in (("ABC", "P"), ("ABC", "S"), ("DEF", "P"))] == [1, 0, 0]
+    assert settings.with_values("later", tlta=2).at("ABC", "P").hos_ar.tlta == 2
+
+
+@pytest.mark.parametrize("name", GATES)
+def test_gates_are_on_by_default_for_hos_ar_alone(name):
+    methods = ("hos-ar", "kurtosis", "s-aic", "s-aic-v", "consensus")
+    values = [lookup(name).value_in(load_settings(overrides={"method": method}).at()) for method in methods]
+    assert list(map(bool, values)) == [True, False, False, False, False]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [
+        ("P Start", "pstart"),
+        ("S Stop", "sstop"),
+        ("p_stop", "pstop"),
+        ("Bandpass Z1", "bpz1"),
+        ("bandpass_h2", "bph2"),
+        ("tLTA", "tlta"),
+        ("AICtsmoothS", "aictsmoothS"),
+        ("tsafetey", "tsafety"),
+        ("noisefacor", "noisefactor"),
+    ],
+)
+def test_other_spellings(spelling, name):
+    assert lookup(spelling).name == name
+
+
+def test_no_two_parameters_answer_to_one_name():
+    assert all(lookup(name) is it for it in parameters() for name in (it.name, *it.about.aliases))
+
+
+def test_every_default_is_a_valid_value():
+    defaults = [(it, value) for it in parameters() for value in (it.field.default, *it.about.by_method.values())]
+    assert [it.name for it, value in defaults if value is not None and it.validate(value) != value] == []
