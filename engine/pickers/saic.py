@@ -14,7 +14,7 @@ from ..signal.aic import power_aic
 from ..signal.filter_parser import parse_filter
 from ..signal.moving import TINY, rms
 from ..waveforms.recording import Recording, Trace
-from .channels import components_of, horizontals_of, listed_sensors, no_channel
+from .channels import horizontals_of, listed_sensors, no_channel, vertical_of
 from .kurtosis import pick_p
 from .protocol import Attempt, Curve, Guide, Window, pick_on
 
@@ -39,9 +39,9 @@ class _Vote:
 def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
     listed = parameters.picking.channels
     sensors = listed_sensors(recording, listed)
-    traces = horizontals_of(sensors) or (components_of(sensors) if listed or guide.within else ())
+    traces = horizontals_of(sensors) or vertical_of(sensors)
     if not traces:
-        return no_channel("horizontals", listed)
+        return no_channel("channel for S", listed)
     return pick_s_on(traces, guide, parameters.saic, p, as_length=True)
 
 

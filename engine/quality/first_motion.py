@@ -13,6 +13,8 @@ from .verdict import Spans, cut, with_evidence
 
 _NOISE_SWING = 3.0
 """Times the noise's RMS. A pick a few samples early is followed by smaller swings that are still noise."""
+_LEVEL_SAMPLES = 4
+"""Swings count from the mean of these, as the picked sample alone may be a swing of the noise."""
 
 
 def read_first_motion(attempt: Attempt, sensor: Sensor, parameters: Parameters) -> Attempt:
@@ -28,11 +30,15 @@ def read_first_motion(attempt: Attempt, sensor: Sensor, parameters: Parameters) 
     noise = rms(part(filtered, spans.noise_before(pick.time)))
     if np.abs(part(filtered, spans.signal_after(pick.time))).max() <= settings.minFMSNR * noise:
         return attempt
+    before = Window("noise", pick.time - settings.fmpickwin, pick.time)
     after = Window("first motion", pick.time, pick.time + settings.fmpickwin)
     # Just before the pick, so that microseisms do not count as the raw trace's noise.
-    raw_noise = float(part(trace.samples, Window("noise", pick.time - settings.fmpickwin, pick.time)).std())
-    sign = _first_swing(part(filtered, after), noise)
-    if not sign or sign != _first_swing(part(trace.samples, after), max(noise, raw_noise)):
+    raw_noise = max(noise, float(part(trace.samples, before).std()))
+    sign, raw_sign = (
+        _first_swing(part(samples, after) - part(samples, before)[-_LEVEL_SAMPLES:].mean(), level)
+        for samples, level in ((filtered, noise), (trace.samples, raw_noise))
+    )
+    if not sign or sign != raw_sign:
         return attempt
     attempt = replace(attempt, pick=replace(pick, polarity="C" if sign > 0 else "D"))
     return with_evidence(attempt, f"the first motion is {'up' if sign > 0 else 'down'}")
@@ -40,6 +46,6 @@ def read_first_motion(attempt: Attempt, sensor: Sensor, parameters: Parameters) 
 
 def _first_swing(samples: Samples, noise: float) -> int:
     """The sign of the slope to the first extremum that is not noise, or 0 if there is none."""
-    swings = (samples - samples[0])[np.union1d(local_minima(samples), local_maxima(samples))]
+    swings = samples[np.union1d(local_minima(samples), local_maxima(samples))]
     clear = swings[np.abs(swings) > _NOISE_SWING * noise]
     return int(np.sign(clear[0])) if len(clear) else 0

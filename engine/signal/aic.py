@@ -13,11 +13,14 @@ def power_aic(values: Samples, margin: int = 1) -> Samples:
     return _criterion(*_side_means(np.square(values)), margin)
 
 
-def variance_aic(values: Samples, margin: int = 2) -> Samples:
-    """The same with each side's variance, for a series that does not swing about zero."""
+def variance_aic(values: Samples, margin: int = 2, ripple: float = 0.0) -> Samples:
+    """The same with each side's variance, for a series that does not swing about zero.
+
+    `ripple` squared is added to both, so that no step much smaller than it can win by following a very smooth stretch.
+    """
     centred = values - values.mean() if len(values) else values
     (before, after), (power_before, power_after) = _side_means(centred), _side_means(np.square(centred))
-    return _criterion(power_before - np.square(before), power_after - np.square(after), margin)
+    return _criterion(power_before - before**2 + ripple**2, power_after - after**2 + ripple**2, margin)
 
 
 def _side_means(values: Samples) -> tuple[Samples, Samples]:

@@ -16,16 +16,16 @@ from .windows import Search, p_search, s_search
 
 
 def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attempt:
-    traces = _channels(recording, guide, "P", parameters)
+    traces = _channels(recording, "P", parameters)
     if not traces:
-        return no_channel("vertical", parameters.picking.channels)
+        return no_channel("channel for P", parameters.picking.channels)
     return _pick(traces, "P", p_search(traces[0], guide, parameters.hos_ar), parameters, guide.within is not None)
 
 
 def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
-    traces = _channels(recording, guide, "S", parameters)
+    traces = _channels(recording, "S", parameters)
     if not traces:
-        return no_channel("horizontals", parameters.picking.channels)
+        return no_channel("channel for S", parameters.picking.channels)
     search = s_search(traces, guide, parameters.hos_ar, p)
     if search is None:
         return Attempt(reason="no P to search after")
@@ -42,21 +42,20 @@ def check_strength(attempt: Attempt, recording: Recording, wave: Wave, parameter
     if not attempt.pick or not sensor:
         return attempt
     function, time = recipe_for(wave, parameters.hos_ar).initial, attempt.pick.time
-    traces = _suited([sensor], function) or sensor.traces
+    traces = _suited([sensor], function)
     curve = _first_function(traces, function, (time, time), Spans.of(wave, parameters.quality))
     return judge_strength(replace(attempt, curves=(*attempt.curves, curve)), curve, time, wave, parameters.quality)
 
 
-def _channels(recording: Recording, guide: Guide, wave: Wave, parameters: Parameters) -> tuple[Trace, ...]:
-    """Those that the algorithm is meant for; failing that, others, if the settings or the operator insist."""
-    listed = parameters.picking.channels
-    sensors = listed_sensors(recording, listed)
-    suited = _suited(sensors, recipe_for(wave, parameters.hos_ar).initial)
-    return suited or (components_of(sensors) if listed or guide.within else ())
+def _channels(recording: Recording, wave: Wave, parameters: Parameters) -> tuple[Trace, ...]:
+    sensors = listed_sensors(recording, parameters.picking.channels)
+    return _suited(sensors, recipe_for(wave, parameters.hos_ar).initial)
 
 
 def _suited(sensors: list[Sensor], function: Function) -> tuple[Trace, ...]:
-    return {"ARH": horizontals_of, "AR3": components_of}.get(function.algorithm, vertical_of)(sensors)
+    """The components that the algorithm is meant for; failing those, whichever there are."""
+    choose = {"ARH": horizontals_of, "AR3": components_of}.get(function.algorithm, vertical_of)
+    return choose(sensors) or components_of(sensors)
 
 
 def _first_function(traces: tuple[Trace, ...], function: Function, window: tuple[float, float], spans: Spans) -> Curve:
@@ -80,7 +79,7 @@ def _pick(traces: tuple[Trace, ...], wave: Wave, search: Search, parameters: Par
 
     second = recipe.precise.over(traces, initial.time - recipe.recalcwin, initial.time + recipe.recalcwin)
     walk = max(search.start, initial.time - min(recipe.pickwin, recipe.recalcwin)), initial.time
-    onset, smoothed = precise_pick(second, walk, recipe)
+    onset, smoothed = precise_pick(second, walk, initial.peak_time, recipe)
     stages = (
         Window("AIC", initial.aic.start, initial.peak_time),
         Window("initial pick", initial.time, initial.time),

@@ -7,10 +7,10 @@ from ...model import Pick, Wave
 from ...settings.sections.hos_ar import HosAr
 from ...waveforms.recording import Trace
 from ..protocol import Guide
-from ..unpredicted import peak_after_p
+from ..reach import latest_p, peak_after_p
 
 _ORDER = 4
-_CLEAR_OF_P = 0.4
+_CLEAR_OF_P = 0.33
 """The share of S−P that the S search leaves to the P wave."""
 
 
@@ -32,13 +32,9 @@ def p_search(trace: Trace, guide: Guide, settings: HosAr) -> Search:
         start, end = trace.start + settings.pstart, trace.start + settings.pstop
     else:
         start, end = guide.window(predicted, -settings.pstart, settings.pstop)
-    if settings.windows_from == "prediction" and guide.s and not guide.slack and start < guide.s:
-        # Close to the source a fixed window would take in the far stronger S.
-        end = min(end, predicted + (guide.s - guide.p) * _P_REACH)
+    if settings.windows_from == "prediction" and not settings.use_taup and start < predicted:
+        end = min(end, latest_p(guide))
     return Search(start, end, notes + _left_out("P", predicted if guide.basis != "event" else None, start, end))
-
-
-_P_REACH = 1.0
 
 
 def s_search(traces: tuple[Trace, ...], guide: Guide, settings: HosAr, p: Pick | None) -> Search | None:

@@ -38,10 +38,10 @@ class HosAr(Section):
         BeforeValidator(_names),
         About("The phases that TauP predicts; the usual first arrivals for a wave that has none here"),
     ] = ()
-    bpz1: Annotated[Band, About("The vertical's band, first pass", "Hz", ("Bandpass Z1",))] = (2.0, 20.0)
-    bpz2: Annotated[Band, About("The vertical's band, second pass", "Hz", ("Bandpass Z2",))] = (2.0, 30.0)
-    bph1: Annotated[Band, About("The horizontals' band, first pass", "Hz", ("Bandpass H1",))] = (2.0, 10.0)
-    bph2: Annotated[Band, About("The horizontals' band, second pass", "Hz", ("Bandpass H2",))] = (2.0, 15.0)
+    bpz1: Annotated[Band, About("The vertical's band, first pass", "Hz", ("Bandpass Z1",))] = (4.0, 35.0)
+    bpz2: Annotated[Band, About("The vertical's band, second pass", "Hz", ("Bandpass Z2",))] = (1.0, 40.0)
+    bph1: Annotated[Band, About("The horizontals' band, first pass", "Hz", ("Bandpass H1",))] = (2.0, 15.0)
+    bph2: Annotated[Band, About("The horizontals' band, second pass", "Hz", ("Bandpass H2",))] = (2.0, 25.0)
     addnoise: Annotated[
         float, Field(ge=0, le=10), About("Noise added to steady the AR fit, as a share of the peak amplitude")
     ] = 0.001
@@ -60,24 +60,24 @@ class HosAr(Section):
     tpred2z: Annotated[Duration, About("P's AR model predicts this far, second pass", "s")] = 0.2
     checkwinP: Annotated[Margin, About("How far before P's highest maximum an earlier one may lie", "s")] = 2.0
     minfactorP: Annotated[Share, About("The share of that height which the earlier maximum must reach")] = 0.7
-    pickwinP: Annotated[Duration, About("How far back each pass looks for P", "s")] = 3.0
-    aictsmooth: Annotated[Margin, About("Smoothing of P's AIC; more makes the initial pick later", "s")] = 0.4
+    pickwinP: Annotated[Duration, About("How far back each pass looks for P", "s")] = 2.0
+    aictsmooth: Annotated[Margin, About("Smoothing of P's AIC; more makes the initial pick later", "s")] = 0.05
     Precalcwin: Annotated[Duration, About("P's second pass covers this much on each side of the first", "s")] = 6.0
-    tsmoothP: Annotated[Margin, About("Smoothing of P's function, second pass", "s")] = 0.1
-    ausP: Annotated[NotNegative, About("The relative rise per sample still taken as flat; more picks P later")] = 0.4
+    tsmoothP: Annotated[Margin, About("Smoothing of P's function, second pass", "s")] = 0.2
+    ausP: Annotated[NotNegative, About("The relative rise per sample still taken as flat; more picks P later")] = 0.002
 
     algoS: Annotated[
         Literal["ARH", "AR3"], Upper, About("S's function: AR prediction error on the horizontals or all components")
     ] = "ARH"
     Sarorder: Annotated[Order, About("The order of S's AR model")] = 4
     tdet1h: Annotated[Duration, About("S's AR model is fitted over this, first pass", "s")] = 0.8
-    tpred1h: Annotated[Duration, About("S's AR model predicts this far, first pass", "s")] = 0.4
+    tpred1h: Annotated[Duration, About("S's AR model predicts this far, first pass", "s")] = 0.2
     tdet2h: Annotated[Duration, About("S's AR model is fitted over this, second pass", "s")] = 0.6
-    tpred2h: Annotated[Duration, About("S's AR model predicts this far, second pass", "s")] = 0.3
+    tpred2h: Annotated[Duration, About("S's AR model predicts this far, second pass", "s")] = 0.2
     checkwinS: Annotated[Margin, About("How far before S's highest maximum an earlier one may lie", "s")] = 2.0
     minfactorS: Annotated[Share, About("The share of that height which the earlier maximum must reach")] = 0.7
     pickwinS: Annotated[Duration, About("How far back each pass looks for S", "s")] = 4.0
-    aictsmoothS: Annotated[Margin, About("Smoothing of S's AIC; more makes the initial pick later", "s")] = 0.4
+    aictsmoothS: Annotated[Margin, About("Smoothing of S's AIC; more makes the initial pick later", "s")] = 0.05
     Srecalcwin: Annotated[Duration, About("S's second pass covers this much on each side of the first", "s")] = 5.0
     tsmoothS: Annotated[Margin, About("Smoothing of S's function, second pass", "s")] = 0.7
     ausS: Annotated[NotNegative, About("The relative rise per sample still taken as flat; more picks S later")] = 0.9

@@ -16,7 +16,7 @@ class Kurtosis(Section):
         tuple[Band, ...],
         Field(min_length=1, max_length=20),
         About("The bands whose characteristic functions are averaged", "Hz"),
-    ] = ((1.0, 10.0), (2.0, 20.0), (5.0, 30.0))
+    ] = ((1.0, 15.0), (2.0, 30.0), (5.0, 45.0))
     window: Annotated[
         tuple[Duration, ...], Field(min_length=1, max_length=20), About("Lengths of the trailing kurtosis windows", "s")
     ] = (1.0, 2.0)
@@ -25,12 +25,12 @@ class Kurtosis(Section):
         3.0,
     )
     window_S: Annotated[tuple[Margin, Margin], About("Search this long before and after the predicted S", "s")] = (
-        4.0,
-        4.0,
+        3.0,
+        2.0,
     )
     window_max_S: Annotated[bool, About("End the S search at the energy maximum")] = True
     max_drift: Annotated[Margin, About("How far shorter windows may move the pick to earlier times", "s")] = 0.1
-    SNR_freq: Annotated[Band, About("The band in which SNR is measured", "Hz")] = (1.0, 10.0)
+    SNR_freq: Annotated[Band, About("The band in which SNR is measured", "Hz")] = (2.0, 15.0)
     SNR_wind: Annotated[tuple[Duration, Duration], About("SNR windows: noise before, signal after", "s")] = (5.0, 1.0)
     SNR2W_P: Annotated[FourRising, About("The least SNR for P weights 3, 2, 1 and 0")] = (2.0, 5.0, 9.0, 12.0)
     SNR2W_S: Annotated[FourRising, About("The least SNR for S weights 3, 2, 1 and 0")] = (2.0, 5.0, 9.0, 12.0)

@@ -38,10 +38,10 @@ class Quality(Section):
     tsignal: Annotated[Duration | None, About("The signal window after the pick, likewise", "s")] = None
     tslope: Annotated[Duration | None, About("With tsafety, the longest fit of the slope, likewise", "s")] = None
 
-    minAICPslope: Annotated[NotNegative, _test("The least slope of P's function, over its peak", 0.3, "1/s")] = 0.0
+    minAICPslope: Annotated[NotNegative, _test("The least slope of P's function, over its peak", 0.2, "1/s")] = 0.0
     minAICSslope: Annotated[NotNegative, _test("The least slope of S's function, over its peak", 0.1, "1/s")] = 0.0
     minAICPSNR: Annotated[NotNegative, _test("The least SNR of P's function", 1.3)] = 0.0
-    minAICSSNR: Annotated[NotNegative, _test("The least SNR of S's function", 1.5)] = 0.0
+    minAICSSNR: Annotated[NotNegative, _test("The least SNR of S's function", 2.0)] = 0.0
     minsiglength: Annotated[Duration, About("How long after P the signal must stand above the noise", "s")] = 1.0
     noisefactor: Annotated[
         NotNegative, About("How many times the noise counts as above it", aliases=("noisefacor",))

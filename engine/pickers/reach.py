@@ -1,4 +1,4 @@
-"""Where to look for an S that nothing predicts."""
+"""How far the searches for P and S reach, where a fixed window would not do."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,18 @@ import numpy as np
 from ..signal.filters import Band
 from ..signal.moving import trailing_mean
 from ..waveforms.recording import Trace
+from .protocol import Guide
 
 _SHORTEST_S_MINUS_P, _LONGEST_S_MINUS_P = 0.3, 60.0
+_P_REACH = 0.8
+"""As a share of the predicted S−P."""
+
+
+def latest_p(guide: Guide) -> float:
+    """Shortly before the predicted S. Close to the source a fixed window would take in that far stronger wave."""
+    if guide.s is None or guide.slack or guide.s <= guide.p:
+        return np.inf
+    return guide.p + _P_REACH * (guide.s - guide.p)
 
 
 def energy_peak(traces: Sequence[Trace], start: float, end: float, band: Band, order: int, smoothing: float) -> float:
