@@ -1,0 +1,1 @@
+"""Fitting the settings to a network's reviewed picks."""

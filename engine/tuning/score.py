@@ -1,0 +1,58 @@
+"""How well picks match reviewed ones."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import WAVES, Pick, Wave
+from ..refine import refine
+from ..settings import Settings
+from .examples import Example
+
+HIT: dict[Wave, float] = {"P": 0.1, "S": 0.2}
+WRONG = 0.5
+_MERIT_OF_BARE_HIT, _MERIT_OF_WRONG = 0.8, -0.7
+
+
+def merit(pick: Pick | None, answer: Pick) -> float:
+    """1 for the reviewed time, falling to 0 at `WRONG`; 0 for no pick, and less than that for a wrong one."""
+    if not pick or not pick.used:
+        return 0.0
+    error = abs(pick.time - answer.time)
+    if error > WRONG:
+        return _MERIT_OF_WRONG
+    return float(np.interp(error, (0, HIT[answer.wave or "P"], WRONG), (1, _MERIT_OF_BARE_HIT, 0)))
+
+
+@dataclass(frozen=True)
+class Score:
+    """Counts for one wave."""
+
+    reviewed: int
+    picked: int
+    hits: int
+    wrong: int
+    merit: float
+
+    @classmethod
+    def of(cls, pairs: list[tuple[Pick | None, Pick]], wave: Wave) -> "Score":
+        errors = [round(abs(pick.time - answer.time), 3) for pick, answer in pairs if pick and pick.used]
+        hits, wrong = sum(error <= HIT[wave] for error in errors), sum(error > WRONG for error in errors)
+        return cls(len(pairs), len(errors), hits, wrong, sum(merit(*pair) for pair in pairs))
+
+
+Scores = dict[Wave, Score]
+
+
+def score(examples: Iterable[Example], settings: Settings) -> Scores:
+    """Pick each event as `pickdeck pick` does, with both passes and every check, and count."""
+    pairs: list[tuple[Pick | None, Pick]] = []
+    for example in examples:
+        found = {(it.station, it.wave): it.pick for it in refine(example.scene_for(settings), settings).findings}
+        pairs += [(found.get((answer.station, answer.wave or "P")), answer) for answer in example.answers()]
+    return {wave: Score.of([pair for pair in pairs if pair[1].wave == wave], wave) for wave in WAVES}
+
+
+def total_merit(scores: Scores) -> float:
+    return sum(it.merit for it in scores.values())
