@@ -30,6 +30,8 @@ class Done:
     message: str
     keys: tuple[str, ...]
     warning: str = ""
+    label: str = ""
+    """Of the action that was undone or redone."""
 
 
 class Desk:
@@ -94,7 +96,7 @@ class Desk:
             else ""
         )
         note = located.note if self.pipeline.model else ""
-        message = label + rms + (f": {path}" if path and not unwritten else "")
+        message = label + rms + (f": {path.name}" if path and not unwritten else "")
         return Done(message, (record.key,), unwritten or _trouble(located.failure, note))
 
     def reject(self, record: Record) -> Done:
@@ -129,7 +131,7 @@ class Desk:
         if switched is None:
             raise Refusal(f"nothing to {verb}")
         label, keys = switched
-        return Done(f"{done}: {label}", tuple(keys), self._write(keys))
+        return Done(f"{done}: {label}", tuple(keys), self._write(keys), label)
 
     def _step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
         return Step(kind, label, event, self.workspace.operator, time.time(), report)

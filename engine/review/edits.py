@@ -1,6 +1,7 @@
 """What an operator can do to an event. Each edit is a pure function that also says, in words, what it did."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +16,8 @@ from ..waveforms.recording import Trace
 EVENT_TYPES = {
     "": "earthquake",
     "Q": "confirmed earthquake",
-    "E": "explosion",
-    "P": "probable explosion",
+    "E": "explosion (blast)",
+    "P": "probable explosion (blast)",
     "V": "volcanic",
     "I": "induced",
     "L": "landslide",
@@ -29,6 +30,8 @@ DISTANCE_CLASSES = {"L": "local", "R": "regional", "D": "distant"}
 _PHASE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9*'_]{0,7}")
 _NOT_PHASES = ("A", "IA", "IV", "END", "BAZ")
 _DEEPEST = 800.0
+_SMALL_MOVE = 0.1
+_WEIGHT_OF_OVERRULED = 2
 
 
 class Refusal(PickdeckError):
@@ -65,10 +68,12 @@ class Target:
 def place_pick(event: Event, trace: Trace, phase: str, time: float, onset: str = "") -> Change:
     """A pick by hand. Plain P or S replaces the first arrival; a named phase replaces only its namesake."""
     codes = trace.channel, trace.network, trace.location
-    pick = Pick(trace.station, phase, round(time, 3), 0, *codes, onset=onset)
-    label = f"{trace.station} {phase} picked at {format_clock(pick.time, 3)}"
     wave = wave_of(phase)
     first = wave and event.pick(trace.station, wave)
+    # A small correction does not make an onset any clearer than it was.
+    weight = first.weight if first and first.used and abs(first.time - time) <= _SMALL_MOVE else 0
+    pick = Pick(trace.station, phase, round(time, 3), weight, *codes, onset=onset)
+    label = f"{trace.station} {phase} picked at {format_clock(pick.time, 3)}, weight {weight}"
     if wave and (phase == wave or not first or first.phase in (wave, phase)):
         return Change(put_pick(event, pick), label)
     namesake = next((old for old in event.picks if (old.station, old.phase) == (pick.station, phase)), None)
@@ -83,6 +88,32 @@ def set_weight(event: Event, target: Target, weight: int) -> Change:
         raise Refusal("weight 9 goes on the P, and then only S−P is used")
     what = "rejected (weight 4)" if weight == UNUSED else f"weight {weight}"
     return _revise(event, pick, what, weight=weight, rejection="rejected by the operator" if weight == UNUSED else "")
+
+
+def toggle_use(event: Event, target: Target, earlier: Sequence[Event]) -> Change:
+    """Reject a pick, or use it again at the weight that it last had in the `earlier` versions of the event."""
+    pick = target.pick_in(event)
+    return set_weight(event, target, UNUSED if pick.used else _last_weight(pick, earlier))
+
+
+def toggle_station(event: Event, station: str, earlier: Sequence[Event]) -> Change:
+    """Reject all of a station's picks, or use again those that were rejected so."""
+    own, why = [pick for pick in event.picks if pick.station == station], "the operator rejected the station"
+    if used := [pick for pick in own if pick.used]:
+        for pick in used:
+            event = _revise(event, pick, "", weight=UNUSED, rejection=why).event
+        return Change(event, f"{station}: {' and '.join(pick.phase for pick in used)} rejected (weight 4)")
+    if not (rejected := [pick for pick in own if pick.rejection == why]):
+        raise Refusal(f"{station} has no pick in use")
+    for pick in rejected:
+        event = _revise(event, pick, "", weight=_last_weight(pick, earlier), rejection="").event
+    return Change(event, f"{station} is used again")
+
+
+def _last_weight(pick: Pick, earlier: Sequence[Event]) -> int:
+    versions = (old for event in reversed(earlier) for old in event.picks if old.used)
+    weights = (old.weight for old in versions if (old.station, old.time) == (pick.station, pick.time))
+    return next(weights, _WEIGHT_OF_OVERRULED)
 
 
 def nudge(event: Event, target: Target, seconds: float) -> Change:
@@ -170,7 +201,7 @@ def step_alternative(event: Event, proposal: Proposal, station: str, wave: Wave,
     if not choices or (len(choices) == 1 and at is not None and now and now.used):
         raise Refusal(f"the engine has no other {wave} at {station}")
     at = (0 if step > 0 else len(choices) - 1) if at is None else (at + step) % len(choices)
-    chosen = replace(choices[at], weight=min(choices[at].weight, 2), automatic=False, rejection="")
+    chosen = replace(choices[at], weight=min(choices[at].weight, _WEIGHT_OF_OVERRULED), automatic=False, rejection="")
     label = f"{station} {wave}: candidate {at + 1} of {len(choices)}, at {format_clock(chosen.time, 2)}"
     return Change(put_pick(event, chosen), label)
 

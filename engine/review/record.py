@@ -60,6 +60,11 @@ class Record:
         return self.steps[-1].event if self.steps else self.proposal.event
 
     @property
+    def versions(self) -> tuple[Event, ...]:
+        """The event from the catalogue's text to its present state."""
+        return self.proposal.catalogue, self.proposal.event, *(step.event for step in self.steps)
+
+    @property
     def latest(self) -> Proposal:
         """The proposal, with the findings of any later re-picks."""
         return next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)

@@ -63,6 +63,8 @@ async def test_a_bad_value_is_refused(project):
         await operator.press("m")
         await edit(operator, "max_drift", "-1")
         assert "max_drift cannot be -1" in operator.text
+        await operator.press("=0.3 enter")  # The question stays open.
+        assert re.search(r"max_drift +0.3 +s +trial", operator.text)
 
 
 async def test_methods_side_by_side_and_switched(project):
@@ -73,3 +75,11 @@ async def test_methods_side_by_side_and_switched(project):
         await operator.press("m =hos enter t")
         assert operator.session.subject.proposal.finding("ALFA", "P").method == "hos-ar"
         assert "Parameters of ALFA  hos-ar" in operator.text
+
+
+async def test_undo_and_redo_take_the_parameters_with_them(project):
+    async with console(load_settings(project)) as operator:
+        await operator.press("m m =hos enter t u")
+        assert re.search(r"Parameters of ALFA  kurtosis$", operator.text, re.MULTILINE)
+        await operator.press("U")
+        assert re.search(r"Parameters of ALFA  hos-ar +applied, not saved", operator.text)

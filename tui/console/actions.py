@@ -48,6 +48,7 @@ ACTIONS = {
             previous_candidate="Take the engine's previous candidate",
             weight="Weight",
             reject_pick="Reject the pick (weight 4), or use it again",
+            reject_station="Reject all of the station's picks, or use them again",
             delete="Delete the pick, or the amplitude",
             restore="Bring back the catalogue's pick",
             polarity="Polarity: up, down, none",

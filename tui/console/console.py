@@ -13,7 +13,7 @@ from ..screens.catalogue import CatalogueScreen
 from ..screens.event import EventScreen
 from ..screens.screen import Screen
 from ..views.words import wrapped
-from .dialogs import Confirmation, Dialog
+from .dialogs import Answer, Confirmation, Dialog, Prompt
 from .keymap import Keymap
 from .session import Session
 from .theme import Theme
@@ -44,8 +44,7 @@ class Console:
     def press(self, key: str) -> None:
         if self.dialog:
             if answer := self.dialog.press(key):
-                self.dialog = None
-                self.guarded(answer)
+                self._answer(self.dialog, answer)
         elif command := self.keymap.command(self.screen.name, key):
             self.run(command)
         elif len(key) == 1:
@@ -92,6 +91,18 @@ class Console:
         foot = self.dialog.draw(width, height) if self.dialog else [*self._notice(width), self._hints(width)]
         lines = blank_to([spread(title[0], line(" ", title[1]), width).highlighted(), *body], height - len(foot)) + foot
         return [drawn.fitted(width) for drawn in lines]
+
+    def _answer(self, dialog: Dialog, answer: Answer) -> None:
+        """Typed text that is refused stays open, to be put right."""
+        self.dialog = None
+        if not isinstance(dialog, Prompt):
+            self.guarded(answer)
+            return
+        try:
+            answer()
+        except Exception as error:
+            dialog.refuse(describe(error))
+            self.dialog = dialog
 
     def _notice(self, width: int) -> list[Line]:
         """Trouble gets the lines that it needs; anything else gets one."""

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from ...engine import limits
 from ..plots.sheet import Ink, Line, first_visible, line, spread
+from ..views.words import wrapped
 
 Answer = Callable[[], None]
 _MOST_CHOICES = 12
@@ -28,6 +29,10 @@ class Prompt:
     def __init__(self, question: str, then: Callable[[str], None], text: str = "", hint: str = "") -> None:
         self._question, self._then, self._hint = question, then, hint
         self.text, self._at, self._is_untouched = text, len(text), bool(text)
+        self._refusal = ""
+
+    def refuse(self, why: str) -> None:
+        self._refusal, self._is_untouched = why, True
 
     def press(self, key: str) -> Answer | None:
         if key in ("enter", "escape"):
@@ -49,7 +54,7 @@ class Prompt:
         hint = spread(
             line(" ", (self._hint, Ink.DIM)), line((" enter", Ink.KEY), " ok  ", ("esc", Ink.KEY), " cancel "), width
         )
-        return [self.typing_line(width), hint]
+        return [*wrapped(self._refusal, width, Ink.BAD)[:3], self.typing_line(width), hint]
 
     def typing_line(self, width: int) -> Line:
         before, after = self.text[: self._at], self.text[self._at :]

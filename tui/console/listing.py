@@ -122,20 +122,27 @@ class Listing:
         return row is not None and row.status in REVIEWED
 
     def twin_in_words(self, index: int) -> str:
-        """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""
-        key = self.entries[index].key
-        if (row := self._rows.get(key)) is None:
-            return ""
-        nearby = (other for step in (-1, 0, 1) for other in self._keys_by_second.get(int(row.time) + step, ()))
-        for other in nearby:
-            if other != key and (twin := self._rows.get(other)) and _are_twins(row, twin):
-                return f"same as event {self.index_of[other] + 1}" + ", accepted" * (twin.status == "accepted")
-        return ""
+        other, twin = next(self._twins(self.entries[index].key), ("", None))
+        return f"same as event {self.index_of[other] + 1}" + ", accepted" * (twin.status == "accepted") if twin else ""
 
-    def clean_keys(self) -> list[str]:
-        """Those on show that nobody has touched."""
+    def clean_keys(self) -> tuple[list[str], int]:
+        """Those on show that nobody has touched; and how many more are left out, as they would be written twice."""
         rows = ((key, self._rows.get(key)) for key in (self.entries[index].key for index in self.order))
-        return [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
+        clean = [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
+        chosen: dict[str, None] = {}
+        for key in clean:
+            if not any(other in chosen or twin.status == "accepted" for other, twin in self._twins(key)):
+                chosen[key] = None
+        return list(chosen), len(clean) - len(chosen)
+
+    def _twins(self, key: str) -> Iterator[tuple[str, Summary]]:
+        """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""
+        if (row := self._rows.get(key)) is None:
+            return
+        for second in range(int(row.time) - 1, int(row.time) + 2):
+            for other in self._keys_by_second.get(second, ()):
+                if other != key and (twin := self._rows.get(other)) and _are_twins(row, twin):
+                    yield other, twin
 
     @property
     def order(self) -> Sequence[int]:

@@ -12,7 +12,7 @@ from ...engine.formats.nordic import Entry
 from ...engine.model import Wave
 from ...engine.review.desk import Desk, Done
 from ...engine.review.edits import Change, Refusal
-from ...engine.settings import Scope
+from ...engine.settings import Scope, Settings
 from ..plots.sheet import Ink
 from ..views.look import Look
 from ..views.subject import Site, Subject
@@ -32,6 +32,14 @@ class Notice:
     ink: Ink = Ink.TEXT
 
 
+@dataclass(frozen=True)
+class Tuning:
+    """The settings in use, and those of their values that were applied in the console but are in no file yet."""
+
+    settings: Settings
+    unsaved: tuple[tuple[Scope, str, Any], ...] = ()
+
+
 class Session:
     """Actions run on one worker, in the order of their keys. Each is acknowledged only once it is in the store."""
 
@@ -42,8 +50,8 @@ class Session:
         self.wave: Wave = "P"
         self.notice = Notice()
         self.loader = Loader(desk, listing, lambda: post(lambda: None))
-        self.unsaved: list[tuple[Scope, str, Any]] = []
-        """Parameters that were applied but are in no file yet."""
+        self.tuning = Tuning(desk.settings)
+        self._retunings: dict[str, tuple[Tuning, Tuning]] = {}
         self._station = ""
         self._worker = ThreadPoolExecutor(1, "desk")
         self._busy: list[str] = []
@@ -117,6 +125,17 @@ class Session:
         if self.subject is None:
             raise Refusal(self.listing.failures.get(self.entry.key, "this event is still being picked"))
         return self.subject
+
+    def retune(self, tuning: Tuning, label: str, key: str) -> None:
+        """Pick with other parameters, as part of the action with this label on this event. It is for the worker."""
+        self._retunings[label] = self.tuning, tuning
+        self._use(tuning, key)
+
+    def undo(self) -> Done:
+        return self._with_its_tuning(self.desk.undo(), is_undone=True)
+
+    def redo(self) -> Done:
+        return self._with_its_tuning(self.desk.redo(), is_undone=False)
 
     def edit(
         self, change: Callable[[Subject], Change], busy: str = "", then: Callable[[Done], None] | None = None
@@ -203,6 +222,18 @@ class Session:
         self._worker.submit(self._save_position)
         self._worker.shutdown()
         self.desk.workspace.close()
+
+    def _with_its_tuning(self, done: Done, is_undone: bool) -> Done:
+        if done.label in self._retunings:
+            before, after = self._retunings[done.label]
+            self._use(before if is_undone else after, done.keys[0])
+        return done
+
+    def _use(self, tuning: Tuning, key: str) -> None:
+        self.tuning = tuning
+        self.desk.use(tuning.settings)
+        self.loader.forget_all_but(key)
+        self.listing.forget_proposals()
 
     def _save_position(self) -> None:
         """It reads the position when it runs, so a held key costs one write and not one for each event passed."""

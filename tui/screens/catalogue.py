@@ -140,8 +140,9 @@ class CatalogueScreen(VerdictScreen):
 
     def do_accept_clean(self) -> None:
         listing, desk = self.session.listing, self.session.desk
-        keys, unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
-        rest = f" ({unpicked:,} are not picked yet)" if unpicked else ""
+        (keys, twins), unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
+        left = [f"{count:,} {why}" for count, why in ((unpicked, "not picked yet"), (twins, "listed twice")) if count]
+        rest = f" (leaving {' and '.join(left)})" if left else ""
         if not keys:
             raise Refusal(f"no clean event is waiting{rest}")
         question = f"Accept {len(keys):,} clean event{'s' * (len(keys) > 1)}{rest}?"

@@ -44,6 +44,7 @@ class EventScreen(PickScreen):
             "undo": "undo",
             "repick_p/repick_s": "re-pick",
             "reject_pick": "reject pick",
+            "reject_station": "reject station",
             "locate": "locate",
             "section": "strips" if self._alignment else "section",
             "whole": "whole trace",

@@ -12,6 +12,7 @@ from ...engine.settings import EVERYWHERE, Scope, Settings
 from ...engine.settings.schema import Parameter, lookup, show
 from ...engine.settings.write import FILE_NAME, save_changes
 from ..console.dialogs import Chooser, Prompt
+from ..console.session import Tuning
 from ..plots.sheet import Ink, Line, first_visible, line
 from ..views import parameters as view
 from ..views.station import draw_station, framing, only_active
@@ -51,13 +52,13 @@ class ParametersScreen(Screen):
         state = (
             ("trial, not applied ", Ink.DOUBT)
             if self._trial
-            else ("applied, not saved " if self.session.unsaved else "", Ink.TEXT)
+            else ("applied, not saved " if self.session.tuning.unsaved else "", Ink.TEXT)
         )
         return line((f" Parameters of {self._code}", Ink.STRONG), f"  {methods}"), line(state)
 
     def hints(self) -> dict[str, str]:
         applying = {"apply_here": f"apply to {self._code}", "apply_all": "apply to all"} if self._trial else {}
-        saving = {"save": "save"} if self.session.unsaved else {}
+        saving = {"save": "save"} if self.session.tuning.unsaved else {}
         return (
             {"open": "edit"}
             | applying
@@ -141,12 +142,12 @@ class ParametersScreen(Screen):
         self._apply(EVERYWHERE)
 
     def do_save(self) -> None:
-        session, changes = self.session, list(self.session.unsaved)
+        session, changes = self.session, list(self.session.tuning.unsaved)
         if not changes:
             raise Refusal("apply the trial first" if self._trial else "nothing has been changed")
 
         def saved(outcome: tuple[Path, bool]) -> None:
-            del session.unsaved[: len(changes)]
+            session.tuning = replace(session.tuning, unsaved=session.tuning.unsaved[len(changes) :])
             session.say(
                 f"saved to {outcome[0]}" + ("" if outcome[1] else f"; next time, give it with -c {outcome[0]}"),
                 Ink.GOOD,
@@ -173,12 +174,12 @@ class ParametersScreen(Screen):
             raise Refusal("edit a parameter first")
         session, code, trial = self.session, self._code, self._trial
         settings = _with(session.desk.settings, APPLIED, scope, trial)
+        changes = [(scope, name, lookup(name).validate(value)) for name, value in trial.items()]
         values = ", ".join(f"{name} = {show(value)}" for name, value in trial.items())
         label = f"{scope.station or 'all stations'} picked with {values}"
 
         def change(subject: Subject) -> Change:
-            session.desk.use(settings)
-            session.loader.forget_all_but(subject.record.key)
+            session.retune(Tuning(settings, (*session.tuning.unsaved, *changes)), label, subject.record.key)
             if scope == EVERYWHERE:
                 return repick_event(
                     subject.event, subject.proposal, subject.signals.scene, session.desk.pipeline, label
@@ -186,8 +187,6 @@ class ParametersScreen(Screen):
             return adopt(subject.event, subject.proposal, code, _attempts(subject, code, settings), settings, label)
 
         def applied(_: object) -> None:
-            session.unsaved += [(scope, name, lookup(name).validate(value)) for name, value in trial.items()]
-            session.listing.forget_proposals()
             self._trial, self._results = {}, {}
 
         if session.entry.key != self._subject.record.key:

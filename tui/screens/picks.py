@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ...engine.model import UNUSED, Event, Wave
+from ...engine.model import Event, Wave
 from ...engine.review import edits
 from ...engine.review.edits import Change, Refusal, Target
 from ...engine.review.repick import repick
@@ -70,7 +70,9 @@ class PickScreen(EventBoundScreen):
         at = (places.index(here) + 1) % len(places) if session.has_chosen and here in places else 0
         station, wave = places[at]
         self.show_pick(station, wave)
-        session.say(f"doubt {at + 1} of {len(places)}: {station} {subject.doubts_at(station, wave)[0].text}", Ink.DOUBT)
+        session.say(
+            f"doubted pick {at + 1} of {len(places)}: {station} {subject.doubts_at(station, wave)[0].text}", Ink.DOUBT
+        )
 
     def do_repick_p(self) -> None:
         self._repick("P")
@@ -92,9 +94,12 @@ class PickScreen(EventBoundScreen):
         self.edit_pick(lambda event, target: edits.set_weight(event, target, int(weight)))
 
     def do_reject_pick(self) -> None:
-        self.edit_pick(
-            lambda event, target: edits.set_weight(event, target, UNUSED if target.pick_in(event).used else 2)
-        )
+        target = self.target()
+        self.session.edit(lambda subject: edits.toggle_use(subject.event, target, subject.record.versions))
+
+    def do_reject_station(self) -> None:
+        station = self.target().station
+        self.session.edit(lambda subject: edits.toggle_station(subject.event, station, subject.record.versions))
 
     def do_delete(self) -> None:
         self.edit_pick(edits.delete_pick)

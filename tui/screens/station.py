@@ -288,7 +288,8 @@ class StationScreen(PickScreen):
         trace, cursor = self.frame.active, self.port.cursor
         if not trace.start <= cursor <= trace.end or any(start <= cursor <= end for start, end in trace.gaps):
             raise Refusal(f"{trace.name} has no data at the cursor")
-        time = trace.time_at(trace.index_at(cursor))
+        time = round(trace.time_at(trace.index_at(cursor)), 3)
+        self.port.put_cursor(time)
         self.session.edit(lambda subject: edits.place_pick(subject.event, trace, phase, time, onset))
 
     def _nudge(self, samples: int) -> None:

@@ -17,7 +17,7 @@ _HOW_TO = (
 _MARKS = {
     "event": "A strip shows the energy around a pick: a good one is flat ▁▁, then high ▇▇ right after the │. "
     "╎ is a pick that is not used, and · a predicted time with no pick. w is the weight (0 best, 4 unused), "
-    "m a pick not made by the engine, res the residual in s, and ? a doubt.",
+    "c a pick from the catalogue, m one of yours, res the residual in s, and ? a doubt.",
     "station": f"Above the traces: P0 is a pick and its weight, ├─┤ its uncertainty, {PREDICTED} the predicted time, "
     f"{CATALOGUE} the catalogue's pick, 2 3 the engine's other candidates, and A an amplitude. Edits go to the pick "
     "nearest the cursor, and picks by hand to the channel marked ▶.",

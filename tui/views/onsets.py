@@ -11,6 +11,7 @@ from .subject import Site, Subject
 from .words import WAVE_INK, certainty, number
 
 _BLOCKS = "▁▂▃▄▅▆▇"  # A full block would merge with the row above.
+_AUTHORS = {"auto": " ", "catalogue": "c", "manual": "m"}
 _NAME_WIDTH, _FIGURES, _MEASURES = 12, 9, 10
 
 
@@ -51,7 +52,7 @@ def row(subject: Subject, site: Site, columns: Columns, width: int, selected: Wa
         pick = subject.event.pick(site.code, wave)
         ends = "[]" if wave == selected else "  "
         parts += [(ends[0], Ink.STRONG), _strip(subject, site, wave, pick, columns.cells), (ends[1], Ink.STRONG)]
-        parts += _figures(pick, bool(subject.doubts_at(site.code, wave)), columns.has_measures)
+        parts += _figures(subject, pick, columns.has_measures)
     drawn = line(*parts)
     drawn = line(drawn, _remark(subject, site, width - len(drawn.text))).fitted(width)
     return drawn.highlighted() if selected else drawn
@@ -74,12 +75,13 @@ def _blocks(envelope: Envelope, wave: Wave, time: float, reach: float, cells: in
     return "".join(" " if math.isnan(level) else _BLOCKS[round(level * (len(_BLOCKS) - 1))] for level in levels)
 
 
-def _figures(pick: Pick | None, is_doubted: bool, has_measures: bool) -> list[Part]:
+def _figures(subject: Subject, pick: Pick | None, has_measures: bool) -> list[Part]:
     if pick is None:
         return [("-".ljust(_FIGURES + _MEASURES * has_measures), Ink.DIM)]
+    is_doubted = bool(subject.doubts_at(pick.station, pick.wave))
     ink = Ink.DOUBT if is_doubted else Ink.TEXT if pick.used else Ink.DIM
     residual = number(pick.arrival.residual, "+z6.2f" if abs(pick.arrival.residual or 0) < 99 else "+6.0f")
-    text = f"{pick.weight}{' ' if pick.automatic else 'm'}{residual}"
+    text = f"{pick.weight}{_AUTHORS[subject.author_of(pick)]}{residual}"
     text += "?" if is_doubted else " "
     if has_measures:
         text += f"{certainty(pick.confidence)}{number(pick.snr and min(pick.snr, 9999), '5.0f')} "

@@ -1,6 +1,7 @@
 """The event on show, with all that drawing it needs. Workers build it, so that drawing waits for nothing."""
 
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from ...engine.formats.station0 import StationFile
 from ...engine.guides import guides_for, predict
@@ -75,6 +76,15 @@ class Subject:
         )
         was = scene.guides[station]
         return replace(guide, p=guide.p + now.p - was.p, s=guide.s and guide.s + (now.s or 0) - (was.s or 0))
+
+    def author_of(self, pick: Pick) -> Literal["auto", "catalogue", "manual"]:
+        """Who chose this time: the engine, whoever made the input, or the operator."""
+        found = self.proposal.finding(pick.station, pick.wave) if pick.wave else None
+        if pick.automatic and found and found.pick and found.pick.time == pick.time:
+            return "auto"
+        if any((old.station, old.time) == (pick.station, pick.time) for old in self.proposal.catalogue.picks):
+            return "catalogue"
+        return "auto" if pick.automatic else "manual"
 
     def picks_at(self, station: str) -> list[Pick]:
         return sorted((pick for pick in self.event.picks if pick.station == station), key=lambda pick: pick.time)

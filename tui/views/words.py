@@ -72,8 +72,8 @@ def origin_line(subject: Subject, width: int) -> Line:
 
 
 def _origin_before(subject: Subject) -> Origin | None:
-    events = (subject.proposal.catalogue, subject.record.proposal.event, *(step.event for step in subject.record.steps))
-    return next((event.origin for event in reversed(events) if event.origin != subject.event.origin), None)
+    origins = (event.origin for event in reversed(subject.record.versions))
+    return next((origin for origin in origins if origin != subject.event.origin), None)
 
 
 def _magnitude(event: Event) -> str:
@@ -87,7 +87,7 @@ def pick_line(subject: Subject, station: str, wave: Wave | None, pick: Pick | No
         return line((f"{wave}  ", WAVE_INK[wave]), ("no pick", Ink.DIM))
     arrival = pick.arrival
     details = [
-        "auto" if pick.automatic else "manual",
+        subject.author_of(pick),
         {"C": "up", "D": "down"}.get(pick.polarity, pick.polarity),
         "" if arrival.residual is None else f"res {arrival.residual:+z.2f}",
         "" if pick.confidence is None else f"{certainty(pick.confidence).strip()} sure",
