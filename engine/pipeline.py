@@ -154,12 +154,12 @@ class Pipeline:
         before, after = self.settings.general.extract_time
         start = min(guide.p - guide.slack for guide in guides.values()) - before
         end = max((guide.s or guide.p + _UNPREDICTED_S) + guide.slack for guide in guides.values()) + after
-        recordings = {}
-        for station in guides:
-            # Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start.
-            span = None if self.settings.origin_of("extract_time") else waveforms.span(station)
-            longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
-            recordings[station] = waveforms.read(
-                station, *(span if span and span[1] - span[0] <= longest else (start, end))
-            )
-        return recordings
+        longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
+        is_chosen = self.settings.origin_of("extract_time")
+
+        def window(station: str) -> tuple[float, float]:
+            """Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start."""
+            span = None if is_chosen else waveforms.span(station)
+            return span if span and span[1] - span[0] <= longest else (start, end)
+
+        return {station: waveforms.read(station, *window(station)) for station in guides}

@@ -12,20 +12,26 @@ from .settings import Settings
 
 _EVENTS_SAMPLED = 24
 _ERRORS_KEPT = 20
+_EXAMPLES_WITHOUT_DATA = 2
 
 
 @dataclass
 class StationFacts:
+    """One station, over the events sampled."""
+
     picks: int = 0
     events_with_data: int = 0
     channels: dict[str, float] = field(default_factory=dict)
     """Each channel's sampling rate."""
-    with_response: set[str] = field(default_factory=set)
+    without_response: dict[str, str] = field(default_factory=dict)
+    """Why a channel had none, for at least one event."""
     problem: str = ""
 
 
 @dataclass
 class Survey:
+    """A catalogue, with the waveforms of a sample of its events."""
+
     pipeline: Pipeline
     events: int = 0
     bad_events: int = 0
@@ -65,19 +71,21 @@ def _add(found: Survey, entry: Entry, with_waveforms: bool) -> None:
             _add_waveforms(found, event)
     except PickdeckError as error:
         found.bad_events += 1
-        found.errors += [str(error)] if len(found.errors) < _ERRORS_KEPT else []
+        if len(found.errors) < _ERRORS_KEPT:
+            found.errors.append(str(error))
 
 
 def _add_waveforms(found: Survey, event: Event) -> None:
     scene, responses = found.pipeline.prepare(event), found.pipeline.responses
     found.sampled += 1
     found.with_waveforms += bool(scene.guides)
-    found.notes.update(note for note in scene.notes if note.partition(":")[0] not in scene.recordings)
+    if scene.guides or found.sampled - found.with_waveforms <= _EXAMPLES_WITHOUT_DATA:
+        found.notes.update(note for note in scene.notes if note.partition(":")[0] not in scene.recordings)
     for code, recording in scene.recordings.items():
         facts = found.station(code)
         facts.events_with_data += bool(recording.traces)
         facts.problem = facts.problem or "".join(recording.problems[:1])
         for trace in recording.traces:
             facts.channels[trace.name] = trace.rate
-            if responses and responses.has(trace, trace.start):
-                facts.with_response.add(trace.name)
+            if responses and (reason := responses.why_missing(trace, trace.start)):
+                facts.without_response[trace.name] = reason

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from .. import limits
 from ..errors import InputError
 from ..model import Station
 from .columns import Field, FieldError, LineError, at_line
@@ -18,6 +19,7 @@ _RESET = re.compile(
 # No station code starts like a velocity, and no station line is all digits in so few columns.
 _LAYER = re.compile(r"\s*\d{1,2}[.,]|(?= *\d)[ \d]{7,21}$", re.ASCII)
 _LEFT_OUT = 99
+_LONGEST_DELAY = 10_000
 _DEFAULT_MODEL = """\
   5.8      0.0
   6.5     20.0       B
@@ -198,6 +200,8 @@ def _read_control_line(number: int, line: str) -> tuple[float, float, float, flo
 
 def _read_layers(block: Block, vp_vs: float) -> tuple[Layer, ...]:
     """The first layer reaches up to the stations, and decides whether the S velocities count."""
+    if len(block) > limits.LAYERS:
+        raise LineError(f"the model has more than the limit of {limits.LAYERS} layers", block[limits.LAYERS][0])
     has_vs = bool(_VS.number_or_none(block[0][1]))
     layers: list[Layer] = []
     for number, line in block:
@@ -226,18 +230,22 @@ def _read_layer(line: str, vp_vs: float, has_vs: bool, above: Layer | None) -> L
 
 
 def _read_station(code: str, line: str) -> Station:
-    elevation = (_ELEVATION.number(line) or 0) / 1000
+    elevation = (_ELEVATION.within(line, -999, 9999) or 0) / 1000
     correction = _ML_CORRECTION.number_or_none(line) or 0.0
     return Station(
         code,
         _read_angle(line, _LATITUDE, "NS", 90),
         _read_angle(line, _LONGITUDE, "EW", 360),
         -elevation if line.startswith("-") else elevation,
-        # Text may trail the coordinates where the corrections would stand.
-        _P_DELAY.number_or_none(line) or 0.0,
-        _S_DELAY.number_or_none(line) or 0.0,
+        _read_delay(line, _P_DELAY),
+        _read_delay(line, _S_DELAY),
         None if correction >= _LEFT_OUT or _ML_CORRECTION.text(line) == str(_LEFT_OUT) else correction,
     )
+
+
+def _read_delay(line: str, field: Field) -> float:
+    """Text may trail the coordinates where the corrections would stand."""
+    return (field.number_or_none(line) and field.within(line, -_LONGEST_DELAY, _LONGEST_DELAY)) or 0.0
 
 
 def _read_angle(line: str, fields: tuple[Field, Field, Field], hemispheres: str, limit: float) -> float:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 
@@ -79,16 +80,13 @@ def _read_with_obspy(data: bytes, path: Path) -> list[Piece]:
             raise InputError(
                 f"is a damaged {kind} file ({' '.join(str(error).split())[:200] or type(error).__name__})", path
             ) from None
-    return [
-        Piece(
-            Codes(stats.network, stats.station.strip(), stats.location, stats.channel),
-            stats.starttime.timestamp,
-            float(stats.sampling_rate),
-            np.ma.filled(trace.data.astype(float), np.nan) if np.ma.is_masked(trace.data) else np.asarray(trace.data),
-        )
-        for trace in stream
-        for stats in [trace.stats]
-    ]
+    return [_as_piece(trace.stats, trace.data) for trace in stream]
+
+
+def _as_piece(stats: Any, data: np.ndarray) -> Piece:
+    codes = Codes(stats.network, stats.station.strip(), stats.location, stats.channel)
+    samples = np.ma.filled(data.astype(float), np.nan) if np.ma.is_masked(data) else np.asarray(data)
+    return Piece(codes, stats.starttime.timestamp, float(stats.sampling_rate), samples)
 
 
 def _format_of(data: bytes, path: Path) -> str:

@@ -124,7 +124,8 @@ class WaveformSource:
             found.archived = {
                 code for code in found.archived if any(it.covers_station(code) for it in found.references)
             }
-            found.problems += [] if found.archived else ["the archive has none of the stations that the ARC lines name"]
+            if not found.archived:
+                found.problems.append("the archive has none of the stations that the ARC lines name")
 
     def _expand(self, reference: Reference, event: Event, problems: list[str]) -> list[Reference]:
         name = reference.codes.station

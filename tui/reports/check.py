@@ -1,77 +1,100 @@
 """The report of `pickdeck check`."""
 
+from ...engine.formats.station0 import StationFile
+from ...engine.pipeline import Pipeline
 from ...engine.survey import StationFacts, Survey
 from ...engine.times import format_time
 from .printing import Printer, counted, table
 
+_COLUMNS = ["station", ">picks", ">data in", "channels", "coordinates", "response", "picked"]
+_MOST_OF_A_KIND = 5
+
 
 def print_survey(found: Survey) -> None:
-    printer, pipeline = Printer(), found.pipeline
-    settings, model = pipeline.settings, pipeline.model
-    general = settings.general
-    span = (
-        f", {format_time(found.first_time, 0)} to {format_time(found.last_time, 0)}"
-        if found.events > found.bad_events
-        else ""
-    )
-    kind = "an SDS archive" if pipeline.waveforms.archive else "event files"
-    methods = dict.fromkeys(settings.method("", wave) for wave in "PS")
-    rows = [
-        ("input", f"{general.input}: {counted(found.events, 'event')}{span}"),
-        (
-            "waveforms",
-            f"{general.waveforms}: {kind}" if general.waveforms else "MISSING, so nothing can be picked (--waveforms)",
-        ),
-        ("", f"found for {found.with_waveforms} of the {counted(found.sampled, 'event')} sampled"),
-        (
-            "stations",
-            f"{model.path}: {counted(len(model.stations), 'station')}, {counted(len(model.layers), 'layer')}"
-            if model
-            else "none, so nothing is located (--stations)",
-        ),
-        ("responses", str(general.responses or "none, so no amplitudes are measured (--responses)")),
-        (
-            "locator",
-            f"SEISAN's hyp, {pipeline.locator.hyp}"
-            if pipeline.locator.hyp
-            else "built-in" + ("" if general.locator == "builtin" else "; hyp was not found"),
-        ),
-        ("method", " for P, ".join(methods) + (" for S" if len(methods) > 1 else "")),
-        ("output", str(general.out)),
-    ]
-    printer.print(*(f"{name:10} {text}" for name, text in rows), "")
-    columns = ["station", ">picks", ">data in", "channels", "coordinates", "response", "picked"]
-    printer.print(table(columns, (_station_row(found, code, facts) for code, facts in sorted(found.stations.items()))))
-
-    without_data = (facts.problem for facts in found.stations.values() if facts.problem and not facts.events_with_data)
-    unused = sorted({key for layer in settings.layers for key in layer.unused}, key=str.lower)
-    notes = [*pipeline.notes, *(f"{note} ({counted(count, 'event')})" for note, count in found.notes.most_common(5))]
-    notes += list(without_data)[:3] + ([f"accepted but unused: {', '.join(unused)}"] if unused else [])
-    for title, lines in (("Notes", notes), (f"{counted(found.bad_events, 'event')} cannot be used", found.errors)):
+    printer = Printer()
+    printer.print(*(f"{name:10} {text}" for name, text in _overview(found)), "")
+    printer.print(table(_COLUMNS, (_station_row(found, code, facts) for code, facts in sorted(found.stations.items()))))
+    failures = f"{counted(found.bad_events, 'event')} cannot be used"
+    for title, lines in (("Notes", _notes(found)), (failures, found.errors)):
         if lines:
             printer.heading(title)
             printer.print(*(f"  {line}" for line in lines))
 
 
-def _station_row(found: Survey, code: str, facts: StationFacts) -> list[str]:
-    model = found.pipeline.model
-    place = "none"
+def _overview(found: Survey) -> list[tuple[str, str]]:
+    pipeline = found.pipeline
+    general, model = pipeline.settings.general, pipeline.model
+    events = counted(found.events, "event")
+    if found.events > found.bad_events:
+        events += f", {format_time(found.first_time, 0)} to {format_time(found.last_time, 0)}"
+    waveforms = "MISSING, so nothing can be picked (--waveforms)"
+    if folder := general.waveforms or general.archive:
+        waveforms = f"{folder}: {'an SDS archive' if pipeline.waveforms.archive else 'event files'}"
+    stations = "none, so nothing is located (--stations)"
     if model:
-        site = model.stations.get(code)
-        place = (
-            f"{site.latitude:7.3f} {site.longitude:8.3f}" if site else f"MISSING: {model.stations.why_missing(code)}"
-        )
+        stations = f"{model.path}: {counted(len(model.stations), 'station')}, {counted(len(model.layers), 'layer')}"
+    p_method, s_method = (pipeline.settings.method("", wave) for wave in "PS")
+    return [
+        ("input", f"{general.input}: {events}"),
+        ("waveforms", waveforms),
+        ("", f"found for {found.with_waveforms} of the {counted(found.sampled, 'event')} sampled"),
+        ("stations", stations),
+        ("responses", str(general.responses or "none, so no amplitudes are measured (--responses)")),
+        ("locator", _locator(pipeline)),
+        ("method", p_method if p_method == s_method else f"{p_method} for P, {s_method} for S"),
+        ("output", str(general.out)),
+    ]
+
+
+def _locator(pipeline: Pipeline) -> str:
+    if pipeline.locator.hyp:
+        return f"SEISAN's hyp, {pipeline.locator.hyp}"
+    return "built-in" if pipeline.settings.general.locator == "builtin" else "built-in; hyp was not found"
+
+
+def _notes(found: Survey) -> list[str]:
+    notes = list(found.pipeline.notes)
+    notes += [f"{note} ({counted(count, 'event')})" for note, count in found.notes.most_common(_MOST_OF_A_KIND)]
+    without_data = [facts.problem for facts in found.stations.values() if facts.problem and not facts.events_with_data]
+    notes += without_data[:_MOST_OF_A_KIND]
+
+    stations_by_reason: dict[str, list[str]] = {}
+    for code, facts in sorted(found.stations.items()):
+        for reason in dict.fromkeys(facts.without_response.values()):
+            stations_by_reason.setdefault(reason, []).append(code)
+    # A damaged file concerns few stations, and is what the table cannot show.
+    for reason, codes in sorted(stations_by_reason.items(), key=lambda item: len(item[1]))[:_MOST_OF_A_KIND]:
+        notes.append(f"{codes[0] if len(codes) == 1 else counted(len(codes), 'station')}: {reason}")
+
+    if unused := sorted({key for layer in found.pipeline.settings.layers for key in layer.unused}, key=str.lower):
+        notes.append(f"accepted but unused: {', '.join(unused)}")
+    return notes
+
+
+def _station_row(found: Survey, code: str, facts: StationFacts) -> list[str]:
+    counts, place = [code, str(facts.picks), str(facts.events_with_data)], _place(code, found.pipeline.model)
+    if not facts.channels:
+        return [*counts, "no data", place, "", ""]
     rates = "/".join(f"{rate:g}" for rate in sorted(set(facts.channels.values())))
-    lacking = sorted(facts.channels.keys() - facts.with_response)
-    response = (
-        ""
-        if not facts.channels
-        else "yes"
-        if not lacking
-        else f"not {' '.join(lacking)}"
-        if facts.with_response
-        else "none"
-    )
-    channels = f"{' '.join(sorted(facts.channels))} at {rates} Hz" if facts.channels else "no data"
-    picked = (found.picked_waves(code) or "no") if facts.channels else ""
-    return [code, str(facts.picks), str(facts.events_with_data), channels, place, response, picked]
+    response = _response(facts) if found.pipeline.responses else "none"
+    return [
+        *counts,
+        f"{' '.join(sorted(facts.channels))} at {rates} Hz",
+        place,
+        response,
+        found.picked_waves(code) or "no",
+    ]
+
+
+def _place(code: str, model: StationFile | None) -> str:
+    if model is None:
+        return "none"
+    site = model.stations.get(code)
+    return f"{site.latitude:7.3f} {site.longitude:8.3f}" if site else f"MISSING: {model.stations.why_missing(code)}"
+
+
+def _response(facts: StationFacts) -> str:
+    lacking = sorted(facts.without_response)
+    if len(lacking) == len(facts.channels):
+        return "none"
+    return f"not {' '.join(lacking)}" if lacking else "yes"

@@ -197,7 +197,7 @@ def in_columns(raw: str) -> str:
     line = raw.rstrip("\r\n\x1a")
     if not line.isascii() and len(line.rstrip(" ")) != WIDTH:
         line = as_text(line)
-    return line.ljust(WIDTH)
+    return line.rstrip().ljust(WIDTH)
 
 
 def as_text(stored: str) -> str:

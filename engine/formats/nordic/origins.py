@@ -45,10 +45,9 @@ def read_header(line: str) -> Event:
 def read_magnitudes(line: str) -> tuple[Magnitude, ...]:
     """Those of one type 1 line. Only b and s mean something else as capitals."""
     return tuple(
-        Magnitude(number, letter if letter in "bs" else letter.upper(), agency.text(line).upper())
+        Magnitude(number, letter if (letter := kind.text(line)) in "bs" else letter.upper(), agency.text(line).upper())
         for value, kind, agency in Header.magnitudes
-        for number, letter in [(value.number_or_none(line), kind.text(line))]
-        if number is not None
+        if (number := value.number_or_none(line)) is not None
     )
 
 
@@ -85,7 +84,7 @@ def with_precision(origin: Origin, line: str) -> Origin:
         time=time,
         latitude=latitude,
         longitude=longitude,
-        depth=origin.depth if depth is None else depth,
+        depth=depth if depth is not None and abs(depth - (origin.depth or 0)) <= 1 else origin.depth,
         rms=origin.rms if rms is None else rms,
     )
 

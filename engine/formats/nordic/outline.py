@@ -65,7 +65,7 @@ def outline_of(stored: tuple[str, ...]) -> Outline:
     header = next((index for index in written if is_header(lines[index])), None)
     by_type: defaultdict[str, list[int]] = defaultdict(list)
     for index in written:
-        if "\t" in lines[index].rstrip() and TYPE.text(lines[index]) in PHASE_TYPES:
+        if "\t" in lines[index] and TYPE.text(lines[index]) in PHASE_TYPES:
             raise LineError("Nordic counts columns, so this tab must become blanks", index + 1)
         if index != header:
             by_type[_type_of(lines[index])].append(index)

@@ -101,9 +101,11 @@ def write_line(reading: Pick | Amplitude, nordic2: bool, header_time: float, old
     changed = {field: value for field, value in cells.items() if unchanged[field] != value}
     if not changed and before.phase == reading.phase:
         return old
+    # A new reading, or the engine's, is no longer the work of whoever signed the old one.
     if changed.keys() & {layout.hour, layout.minute, layout.seconds, layout.amplitude}:
-        # A new reading is no longer the work of whoever signed the old one.
         changed |= {**_clock(reading.time, layout, header_time), layout.author: None}
+    if reading.automatic and not before.automatic:
+        changed[layout.author] = None
     if layout is layout_of(old, nordic2):
         return put_cells(old, changed)
     return put_cells(NAME_AND_FLAGS.put(old, None), cells)

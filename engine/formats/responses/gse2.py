@@ -39,11 +39,8 @@ def _read_channel(block: list[tuple[int, str]]) -> Epoch:
         with at_line(at):
             if field := _GAINS.get(line[:4]):
                 gain *= number(field.raw(line), field.name)
-            stages += (
-                _read_stage(line, block[index + 1 : index + 1 + _MOST_ROWS])
-                if line.startswith(("PAZ2", "FAP2"))
-                else []
-            )
+            if line.startswith(("PAZ2", "FAP2")):
+                stages.append(_read_stage(line, block[index + 1 : index + 1 + _MOST_ROWS]))
         reaches_counts |= line.startswith("DIG2")
     at, line = block[0]
     with at_line(at):
@@ -54,13 +51,13 @@ def _read_channel(block: list[tuple[int, str]]) -> Epoch:
         return Epoch(_STATION.text(line), _CHANNEL.text(line), response, on, off)
 
 
-def _read_stage(line: str, following: list[tuple[int, str]]) -> list[Stage]:
+def _read_stage(line: str, following: list[tuple[int, str]]) -> Stage:
     if line.startswith("FAP2"):
         rows = _read_rows(following, int(_ROWS.within(line, 0, _MOST_ROWS) or 0), 3, "row of the table")
-        return [Table(tuple((frequency, amplitude, phase) for frequency, amplitude, phase in rows))]
+        return Table(tuple((frequency, amplitude, phase) for frequency, amplitude, phase in rows))
     poles, zeros = (int(field.within(line, 0, MOST_ROOTS) or 0) for field in (_POLES, _ZEROS))
     roots = tuple(complex(*row) for row in _read_rows(following, poles + zeros, 2, "pole or zero"))
-    return [PolesZeros(roots[:poles], roots[poles:])]
+    return PolesZeros(roots[:poles], roots[poles:])
 
 
 def _read_rows(lines: list[tuple[int, str]], count: int, width: int, name: str) -> list[list[float]]:

@@ -42,10 +42,6 @@ class Responses:
         self._read = cache(_read_file)
         self._mentioning = cache(self._files_mentioning)
 
-    def has(self, channel: Channel, time: float) -> bool:
-        """Whether `find` would succeed."""
-        return not self.why_missing(channel, time)
-
     def why_missing(self, channel: Channel, time: float) -> str:
         """What `find` would raise, or nothing."""
         try:

@@ -17,7 +17,7 @@ from .response import Epoch, PolesZeros, Response, Spectrum, Stage, Table
 from .units import to_displacement
 
 _DATALESS = re.compile(rb"\d{6}V")
-_RESP = re.compile(r"^B05[02]F\d\d", re.MULTILINE)
+_RESP = re.compile(r"(?<![^\r\n])B05[02]F\d\d")
 _HEAD = 16_384
 
 

@@ -58,6 +58,8 @@ def test_the_first_of_two_lines_for_a_code_wins(tmp_path):
         ("  BAD 1030.00E 2015.00N  10", "must be N or S"),
         ("  BAD 9030.00N 2015.00E  10", "more than 90°"),
         ("  BAD", "is missing"),
+        ("  BAD 1030.00N 2015.00E9e99", "the elevation in columns 24-27, '9e99', is not between"),
+        ("  BAD 1030.00N 2015.00E  10  9e99", "the P delay in columns 28-33, '9e99', is not between"),
     ],
 )
 def test_a_bad_station_costs_only_itself(tmp_path, line, cause):
@@ -138,3 +140,8 @@ def test_damage_gives_a_usable_model_or_our_own_error(tmp_path, data):
         assert all(abs(station.latitude) <= 90 for station in model.stations.values())
         assert all(0 < layer.vs <= layer.vp for layer in model.layers)
         assert model.for_hyp(model.stations)
+
+
+def test_the_limit_on_layers(tmp_path):
+    with pytest.raises(InputError, match="line 161: the model has more than the limit of 150 layers"):
+        model_of(tmp_path, STATIONS.replace("  8.05 ", "  7.0     20.0\n" * 200 + "  8.05 "))

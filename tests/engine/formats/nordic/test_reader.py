@@ -156,3 +156,7 @@ def test_titles_that_lost_their_type_are_still_titles():
 def test_faults_are_named_with_their_line(written, message):
     with pytest.raises(InputError, match=message):
         lines(*written)
+
+
+def test_an_h_line_cannot_move_the_depth():
+    assert event_of(NORDIC2.replace("  10.021", "   1e308")).origin.depth == 10

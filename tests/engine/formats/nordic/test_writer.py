@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pickdeck.engine.formats.nordic import format_event, parse_event, to_nordic2
-from pickdeck.engine.model import Amplitude, Event, Magnitude, Origin, OriginErrors, Pick
+from pickdeck.engine.model import Amplitude, Arrival, Event, Magnitude, Origin, OriginErrors, Pick
 from pickdeck.engine.times import DAY, midnight_of
 from support.damage import SEEDED
 from support.samples import CLASSIC, NORDIC2, event_of
@@ -79,6 +79,7 @@ def test_a_moved_pick_loses_the_analysts_name():
     event = event_of(NORDIC2)
     assert "TST ab" in new_lines(with_first_pick(event, weight=2))[0]
     assert "TST ab" not in new_lines(with_first_pick(event, time=event.picks[0].time + 0.2))[0]
+    assert "TST ab" not in new_lines(with_first_pick(event, automatic=True))[0]
 
 
 def test_new_readings_follow_their_station_and_the_files_line_ends():
@@ -130,6 +131,12 @@ def test_more_than_three_magnitudes_survive_edit_after_edit(event):
             magnitudes[:1],
             sorted(map(str, magnitudes)),
         )
+
+
+def test_a_trailing_tab_does_not_end_up_inside_a_line():
+    event = event_of(CLASSIC.replace(" 927  0.00 ", " 927  0.00\t"))
+    located = replace(event, picks=tuple(replace(pick, arrival=Arrival(distance=12.5)) for pick in event.picks))
+    assert [pick.arrival.distance for pick in reread(located).picks] == [12.5] * 4
 
 
 def test_flags(event):

@@ -74,6 +74,14 @@ def test_every_format_gives_the_same_instrument_however_it_was_saved(tmp_path, t
         assert found.at(HERTZ) == pytest.approx(geophone(HERTZ), rel=0.02), name
 
 
+@pytest.mark.parametrize("way", ["cr", "crlf", "utf-16", "byte-order mark"])
+def test_resp_however_it_was_saved(tmp_path, way):
+    original = OBSPY / "io/xseed/tests/data/RESP.BW.FURT..EHZ"
+    furt, time = Codes("BW", "FURT", "", "EHZ"), midnight_of(2005, 1, 1)
+    found = responses_of(tmp_path, SAVED[way](original.read_text())).find(furt, time)
+    assert found == Responses(original).find(furt, time)
+
+
 def test_seisans_filters_and_accelerometers(tmp_path):
     filtered = seisan(" ", ten([1, 0.7, 100, 0, 4e5, 0, 8, 4, 0.3, -2]))
     gains = abs(responses_of(tmp_path, filtered).find(AAA, NOW).at(HERTZ) / geophone(HERTZ))
@@ -118,12 +126,12 @@ def test_a_sac_file_of_several_channels_goes_by_location_and_time():
     deep, shallow = (Codes("IU", "ANMO", location, "BHZ") for location in ("00", "10"))
     assert responses.find(deep, NOW) != responses.find(shallow, NOW)
     assert responses.why_missing(deep, 0) == "no response for 1970-01-01 in IU_ANMO_BH.sacpz"
-    assert not responses.has(deep._replace(location="20"), NOW)
+    assert responses.why_missing(deep._replace(location="20"), NOW)
 
 
 def test_a_bare_sac_file_goes_by_its_name(tmp_path):
     bare = SAMPLES["sac"].split("\n", 2)[2]
-    assert responses_of(tmp_path, bare, "SAC_PZs_XX_AAA_SHZ").has(AAA, NOW)
+    assert responses_of(tmp_path, bare, "SAC_PZs_XX_AAA_SHZ").find(AAA, NOW)
     assert "names no station" in responses_of(tmp_path, bare).why_missing(AAA, NOW)
 
 
@@ -136,7 +144,7 @@ def test_a_cal_folder_goes_by_the_date_in_the_name_and_reads_only_that_file(tmp_
     monkeypatch.setattr(library, "read_epochs", lambda path: read.append(path.name) or original(path))
     responses = Responses(tmp_path)
     assert responses.find(AAA, NOW).size_at(1) == pytest.approx(2 * abs(geophone(1)), rel=1e-3)
-    assert responses.has(AAA, NOW + 1)
+    assert responses.find(AAA, NOW + 1)
     assert read == ["AAA__SH_Z.2015-01-01-0000_GSE"]
     assert "for 1970-01-01" in responses.why_missing(AAA, 0)
     assert responses.why_missing(AAA._replace(station="BBB"), NOW) == f"no response in {tmp_path.name}"
@@ -148,15 +156,15 @@ def test_a_damaged_file_costs_only_its_channel_and_no_older_one_stands_in(tmp_pa
     shutil.copy(OBSPY / "core/data/BW_RJOB.xml", tmp_path / "network.xml")
     responses = Responses(tmp_path)
     assert "0000_GSE, line 5: the pole or zero, '-4,48709E+00', is not a number" in responses.why_missing(AAA, NOW)
-    assert responses.has(Codes("BW", "RJOB", "", "EHZ"), NOW)
+    assert not responses.why_missing(Codes("BW", "RJOB", "", "EHZ"), NOW)
 
 
 def test_a_bad_row_of_pspickers_table_costs_only_its_channel(tmp_path):
     table = SAMPLES["pspicker"] + "BBB : SH : Z : 1e9 : -4+k : 0\nCCC : HH : X : 1e9 : -4 : 0\n"
     responses = responses_of(tmp_path, table)
     assert "in line 3 the poles or zeros" in responses.why_missing(AAA._replace(station="BBB"), NOW)
-    assert responses.has(AAA, NOW)
-    assert responses.has(Codes("", "CCC", "00", "HHE"), NOW)
+    assert not responses.why_missing(AAA, NOW)
+    assert not responses.why_missing(Codes("", "CCC", "00", "HHE"), NOW)
 
 
 @pytest.mark.parametrize(
