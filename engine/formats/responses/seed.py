@@ -42,7 +42,7 @@ def obspy_format(data: bytes) -> str | None:
     return "STATIONXML" if "FDSNStationXML" in head else "RESP" if _RESP.search(head) else None
 
 
-def read_inventory(data: bytes, kind: str) -> Iterator[Epoch]:
+def read_inventory(data: bytes, kind: str) -> list[Epoch]:
     if kind == "RESP":
         data = "\n".join(decode(data).splitlines()).encode("ascii", errors="replace")
     with warnings.catch_warnings():
@@ -50,10 +50,13 @@ def read_inventory(data: bytes, kind: str) -> Iterator[Epoch]:
         import obspy
 
         try:
-            inventory = obspy.read_inventory(io.BytesIO(data), format=kind)
-        except Exception as error:  # ObsPy's readers raise whatever their parsing runs into.
+            return list(_epochs(obspy.read_inventory(io.BytesIO(data), format=kind)))
+        except Exception as error:  # ObsPy raises whatever it runs into, or passes it on in a field of any type.
             cause = " ".join(str(error).split())[:200] or type(error).__name__
             raise FieldError(f"is a damaged {kind} file ({cause})") from None
+
+
+def _epochs(inventory: Any) -> Iterator[Epoch]:
     for network in inventory:
         for station in network:
             for channel in station:

@@ -184,6 +184,12 @@ def test_reasons(tmp_path, text, message):
         responses_of(tmp_path, text).find(AAA, NOW)
 
 
+def test_a_resp_line_that_is_there_twice(tmp_path):
+    text = (OBSPY / "io/xseed/tests/data/RESP.BN.WR0..SHZ").read_text()
+    with pytest.raises(PickdeckError, match="is a damaged RESP file"):
+        responses_of(tmp_path, text.replace("B052F23", "B052F23     End date:    1999,003\nB052F23", 1)).find(AAA, NOW)
+
+
 def test_a_missing_path(tmp_path):
     with pytest.raises(InputError, match="no such response file"):
         Responses(tmp_path / "CAL")
