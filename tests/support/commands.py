@@ -4,7 +4,6 @@ import contextlib
 import io
 import os
 import subprocess
-import sys
 import sysconfig
 import time
 from pathlib import Path
@@ -101,11 +100,3 @@ class Terminal:
             assert time.monotonic() < deadline, "it did not end"
         self.child.wait()
         return self.child.exitstatus
-
-
-def fake_hyp(folder, body):
-    """A program that misbehaves in hyp's place."""
-    path = folder / "hyp"
-    path.write_text(f"#!{sys.executable}\nimport os, sys, time\n{body}\n")
-    path.chmod(0o755)
-    return path

@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from pickdeck.engine import format_event, read_events
-from support.commands import fake_hyp, run
+from support.commands import run
 from support.console import console
 from support.networks import output_of, settings_for
+from support.quakes import fake_hyp
 
 
 @pytest.fixture

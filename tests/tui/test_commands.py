@@ -14,8 +14,9 @@ from obspy.io.quakeml.core import _validate
 
 from pickdeck.engine import load_settings, read_events
 from support import DATA, needs_data
-from support.commands import fake_hyp, run
+from support.commands import run
 from support.networks import output_of
+from support.quakes import fake_hyp
 
 OBSPY_NORDIC = Path(obspy.__file__).parent / "io" / "nordic" / "tests" / "data"
 VALID_IN_OBSPY = sorted(

@@ -16,7 +16,7 @@ _TABLES_OF = {
     "hos-ar": ["hos-ar"],
     "s-aic": ["s-aic", "kurtosis"],
 }
-_NAME, _VALUE, _UNIT, _SOURCE = 19, 30, 5, 22
+_NAME, _VALUE, _UNIT, _SOURCE = 19, 28, 8, 22
 _WIDE = 120
 
 
@@ -26,13 +26,9 @@ def relevant(settings: Settings, station: str) -> list[Parameter]:
     others = {table for tables in _TABLES_OF.values() for table in tables} - set(own)
 
     def rank(parameter: Parameter) -> int:
-        return (
-            0
-            if parameter.name == "method"
-            else 1
-            if parameter.section.table in own
-            else 2 + (parameter.group in FIXED_GROUPS)
-        )
+        if parameter.name == "method":
+            return 0
+        return 1 if parameter.section.table in own else 3 if parameter.group in FIXED_GROUPS else 2
 
     return sorted((found for found in parameters() if found.section.table not in others), key=rank)
 
