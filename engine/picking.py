@@ -12,7 +12,7 @@ from .quality.first_motion import read_first_motion
 from .quality.plausibility import check_not_s, check_signal_length
 from .quality.strength import least_strength
 from .quality.uncertainty import weigh
-from .quality.verdict import rejected
+from .quality.verdict import rejected, with_evidence
 from .settings import Parameters, Settings
 from .waveforms.recording import Recording
 
@@ -37,6 +37,7 @@ def pick_wave(recording: Recording, guide: Guide, wave: Wave, settings: Settings
         attempt = _checked(attempt, recording, wave, method, parameters)
     except Exception as error:
         return Attempt(reason=describe(error), tried=False, notes=(f"the {wave} picker failed: {describe(error)}",))
+    attempt = _shifted(attempt, parameters.picking.time_shift)
     return _overruled(attempt) if guide.within else attempt
 
 
@@ -52,6 +53,18 @@ def _checked(attempt: Attempt, recording: Recording, wave: Wave, method: str, pa
     attempt = check_signal_length(attempt, time, sensor, parameters)
     attempt = check_not_s(attempt, time, sensor, parameters)
     return read_first_motion(weigh(attempt, sensor, wave, parameters), sensor, parameters)
+
+
+def _shifted(attempt: Attempt, seconds: float) -> Attempt:
+    """Last of all, so that the checks measure at the onset that the picker found."""
+
+    def moved(pick: Pick) -> Pick:
+        return replace(pick, time=round(pick.time + seconds, 3))
+
+    if not seconds:
+        return attempt
+    pick, alternatives = attempt.pick and moved(attempt.pick), tuple(map(moved, attempt.alternatives))
+    return with_evidence(replace(attempt, pick=pick, alternatives=alternatives), f"time_shift adds {seconds:+g} s")
 
 
 def _best_available(attempt: Attempt) -> Attempt:

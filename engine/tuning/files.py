@@ -33,9 +33,9 @@ def refuse_to_replace(path: Path, settings: Settings) -> None:
 
 def write_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
     """Write the settings with what was fitted; or, where that was no gain, as they are."""
-    changes = dict(tuning.changes) if tuning.is_gain else {}
-    if tuning.is_gain and tuning.ranker:
-        write_atomically(ranker_path(path), tuning.ranker.encode())
+    changes = dict(tuning.fit.changes) if tuning.is_gain else {}
+    if tuning.is_gain and tuning.fit.ranker:
+        write_atomically(ranker_path(path), tuning.fit.ranker.encode())
         changes[EVERYWHERE, "ranker"] = ranker_path(path)
     text = format_settings(changed(_without_catalogue(settings), changes), path.parent)
     write_atomically(path, text.encode(errors="replace"))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..model import Wave
+from ..settings.schema import lookup
 
 Neighbours = Callable[[Any], list[Any]]
 
@@ -33,6 +34,10 @@ def _shares(_value: float) -> list[float]:
 
 def _thresholds(value: float) -> list[float]:
     return [round(value * factor, 1) for factor in (0.6, 0.8, 1.3)]
+
+
+def _gates(value: float) -> list[float]:
+    return [_times(value, factor) for factor in (0.25, 0.5, 2.0)]
 
 
 def _counts(value: int) -> list[int]:
@@ -81,6 +86,10 @@ _S_AIC: dict[str, Neighbours] = {
     "signalEnd": _scaled,
 }
 _HOS_AR_P: dict[str, Neighbours] = {
+    "windows_from": lambda _value: ["prediction"],
+    "algoP": lambda _value: ["HOS", "ARZ"],
+    "minAICPslope": _gates,
+    "minAICPSNR": _thresholds,
     **dict.fromkeys(("bpz1", "bpz2"), _band),
     **dict.fromkeys(("pstart", "pstop"), _shifted),
     **dict.fromkeys(("tlta", "tdet1z", "tpred1z", "tdet2z", "tpred2z"), _scaled),
@@ -89,6 +98,8 @@ _HOS_AR_P: dict[str, Neighbours] = {
     "ausP": lambda _value: [0.001, 0.01, 0.05, 0.4],
 }
 _HOS_AR_S: dict[str, Neighbours] = {
+    "minAICSslope": _gates,
+    "minAICSSNR": _thresholds,
     **dict.fromkeys(("bph1", "bph2"), _band),
     **dict.fromkeys(("sstart", "sstop"), _shifted),
     **dict.fromkeys(("tdet1h", "tpred1h", "tdet2h", "tpred2h"), _scaled),
@@ -106,3 +117,9 @@ MOVES: dict[tuple[str, Wave], dict[str, Neighbours]] = {
     ("s-aic-v", "P"): _KURTOSIS_P,
     ("s-aic-v", "S"): _S_AIC,
 }
+COMPANIONS: dict[tuple[str, Any], dict[str, Any]] = {
+    ("windows_from", "prediction"): {it: lookup(it).default() for it in ("pstart", "pstop", "sstart", "sstop")},
+    ("algoP", "HOS"): {"minAICPSNR": lookup("minAICPSNR").default("hos-ar")},
+    ("algoP", "ARZ"): {"minAICPSNR": 2.5},
+}
+"""What must change with a value for it to stand a chance. In noise, AR error swings far more than kurtosis does."""

@@ -1,7 +1,7 @@
 """How well picks match reviewed ones."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from .examples import Example
 HIT: dict[Wave, float] = {"P": 0.1, "S": 0.2}
 WRONG = 0.5
 _MERIT_OF_BARE_HIT, _MERIT_OF_WRONG = 0.8, -0.7
+
+Pair = tuple[Pick | None, Pick]
+"""The engine's pick and the reviewed one."""
 
 
 def merit(pick: Pick | None, answer: Pick) -> float:
@@ -36,21 +39,29 @@ class Score:
     merit: float
 
     @classmethod
-    def of(cls, pairs: list[tuple[Pick | None, Pick]], wave: Wave) -> "Score":
+    def of(cls, pairs: list[Pair], wave: Wave) -> "Score":
         errors = [round(abs(pick.time - answer.time), 3) for pick, answer in pairs if pick and pick.used]
         hits, wrong = sum(error <= HIT[wave] for error in errors), sum(error > WRONG for error in errors)
         return cls(len(pairs), len(errors), hits, wrong, sum(merit(*pair) for pair in pairs))
+
+    def __add__(self, other: "Score") -> "Score":
+        return Score(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
 
 
 Scores = dict[Wave, Score]
 
 
-def score(examples: Iterable[Example], settings: Settings) -> Scores:
-    """Pick each event as `pickdeck pick` does, with both passes and every check, and count."""
-    pairs: list[tuple[Pick | None, Pick]] = []
+def picked(examples: Iterable[Example], settings: Settings) -> list[Pair]:
+    """Pick each event as `pickdeck pick` does, with both passes and every check."""
+    pairs: list[Pair] = []
     for example in examples:
         found = {(it.station, it.wave): it.pick for it in refine(example.scene_for(settings), settings).findings}
         pairs += [(found.get((answer.station, answer.wave or "P")), answer) for answer in example.answers()]
+    return pairs
+
+
+def score(examples: Iterable[Example], settings: Settings) -> Scores:
+    pairs = picked(examples, settings)
     return {wave: Score.of([pair for pair in pairs if pair[1].wave == wave], wave) for wave in WAVES}
 
 

@@ -1,7 +1,8 @@
 """A published picker's bands and windows, improved one parameter at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,13 +16,18 @@ from ..signal import Samples
 from ..waveforms.recording import Recording
 from .changes import Changes, changed
 from .examples import Example, unfiltered
-from .moves import MOVES, SHARED_BY_WAVES
+from .moves import COMPANIONS, MOVES, SHARED_BY_WAVES
 from .score import merit
 
 _ROUNDS = 3
 _MOST_RECORDS = 200
 _LEAST_GAIN = 0.5
 """In picks. Finer gains only move the settings away from ones that are known to work."""
+_CLEAR = 1.5
+"""In standard errors. Dozens of values are tried, so some pass one standard error by chance."""
+_QUIET_EVERY = 2
+_QUIET_END, _QUIET_GUESS, _QUIET_START = 0.6, 4.0, 12.0
+"""Seconds before the reviewed P: where the noise ends, where the picker is sent, and where the data must start."""
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,8 @@ def search(
         before = changes
         for name, neighbours in MOVES[method, wave].items():
             report(f"{method} {wave}: {name}")
-            key = (Scope(wave=wave) if name in SHARED_BY_WAVES else EVERYWHERE, name)
             now = lookup(name).value_in(changed(settings, changes).at(records[0].recording.station, wave))
-            trials = list(_allowed(settings, [changes | {key: value} for value in neighbours(now) if value != now]))
+            trials = list(_allowed(settings, [changes | _move(name, it, wave) for it in neighbours(now) if it != now]))
             results = _merits(records, [trial for _, trial in trials], wave)
             better = [at for at, result in enumerate(results) if _is_clear_gain(result - merits)]
             if better:
@@ -59,6 +64,11 @@ def search(
         if changes == before:
             break
     return changes
+
+
+def _move(name: str, value: Any, wave: Wave) -> Changes:
+    scope = Scope(wave=wave) if name in SHARED_BY_WAVES else EVERYWHERE
+    return {(scope, key): it for key, it in ({name: value} | COMPANIONS.get((name, value), {})).items()}
 
 
 def _records(examples: Sequence[Example], settings: Settings, method: str, wave: Wave) -> list[_Record]:
@@ -70,10 +80,21 @@ def _records(examples: Sequence[Example], settings: Settings, method: str, wave:
         if (answer := example.answer(station, wave)) and settings.method(station, wave) == method
     ]
     spread = np.linspace(0, len(found) - 1, min(len(found), _MOST_RECORDS)).round().astype(int)
-    return [
+    records = [
         _Record(it, guide, pick_wave(unfiltered(it), guide, "P", settings).pick if wave == "S" else None, answer)
         for it, guide, answer in (found[at] for at in spread)
     ]
+    # With an onset in every record, the laxest settings would always win.
+    return records + list(filter(None, map(_noise_before, records[::_QUIET_EVERY] if wave == "P" else ())))
+
+
+def _noise_before(record: _Record) -> _Record | None:
+    """The record up to its P, if there is enough of that. Any pick in it is wrong."""
+    onset, traces = record.answer.time, record.recording.traces
+    if any(trace.start > onset - _QUIET_START for trace in traces):
+        return None
+    cut = tuple(replace(it, samples=it.samples[: it.index_at(onset - _QUIET_END) + 1]) for it in traces)
+    return _Record(replace(record.recording, traces=cut), Guide(onset - _QUIET_GUESS), None, record.answer)
 
 
 def _allowed(settings: Settings, trials: list[Changes]) -> Iterator[tuple[Changes, Settings]]:
@@ -96,4 +117,4 @@ def _merits(records: list[_Record], trials: list[Settings], wave: Wave) -> Sampl
 
 def _is_clear_gain(differences: Samples) -> bool:
     """Whether the records gain more, together, than their gains and losses would add up to by chance."""
-    return bool(differences.sum() > max(_LEAST_GAIN, float(np.linalg.norm(differences))))
+    return bool(differences.sum() > max(_LEAST_GAIN, _CLEAR * float(np.linalg.norm(differences))))

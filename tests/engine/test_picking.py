@@ -53,6 +53,13 @@ def test_the_operator_gets_a_pick_even_where_there_is_no_onset(method, wave, sta
     assert start <= result.pick.time - START <= start + 1.5 and result.pick.used
 
 
+@published
+def test_time_shift_moves_the_pick_and_leaves_its_checks(method):
+    plain, shifted = (attempt(method, "P", time_shift=it).pick for it in (0, -0.3))
+    assert shifted.time == approx(plain.time - 0.3, abs=1e-3)
+    assert replace(shifted, time=plain.time) == plain
+
+
 def test_what_would_reject_the_operators_pick_is_a_doubt():
     result = attempt("hos-ar", "P", guided=guide(within=(19, 21)), minAICPSNR=900)
     assert (result.pick.weight, result.pick.rejection) == (3, "")

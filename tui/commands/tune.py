@@ -26,7 +26,7 @@ def tune(
 ) -> None:
     """Fit the settings to a network's reviewed picks, and write them as pickdeck.toml.
 
-    One event in three is kept out of the fit, and shows how the settings pick before and after.
+    Events that are left out of trial fits show how the settings pick before and after.
     """
     from ...engine.review.workspace import input_of
     from ...engine.tuning import files

@@ -29,7 +29,8 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
 def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
     printer = Printer(settings.at().console.ascii)
-    printer.print(f"Fitted on {counted(tuning.fitted, 'event')}. On {counted(tuning.held_out, 'other')}, held out:", "")
+    fitted = counted(tuning.fitted, "event")
+    printer.print(f"Fitted on {fitted}. On {tuning.held_out} of them, each picked by a trial fit that left it out:", "")
     rows = [
         (wave, when, *_cells(scores[wave]))
         for wave in WAVES
@@ -43,13 +44,13 @@ def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
     if not tuning.is_gain:
         printer.print("", f"Found no gain. Wrote {path} with the settings as they were.")
         return
-    if tuning.changes:
+    if tuning.fit.changes:
         changes = (
             (name, str(scope), show(lookup(name).value_in(settings.at(scope.station, scope.wave))), show(value))
-            for (scope, name), value in tuning.changes.items()
+            for (scope, name), value in tuning.fit.changes.items()
         )
         printer.print("", table(("setting", "for", "was", "now"), changes))
-    printer.print("", f"Wrote {path}" + (f" and {ranker_path(path)}" if tuning.ranker else ""))
+    printer.print("", f"Wrote {path}" + (f" and {ranker_path(path)}" if tuning.fit.ranker else ""))
 
 
 def _cells(score: Score) -> tuple[str, ...]:

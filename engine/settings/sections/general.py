@@ -70,6 +70,9 @@ class Picking(Section):
         tuple[str, ...], About("Channel codes to pick on, with ? and * as wildcards; all if empty")
     ] = ()
     delay: Annotated[Offset, About("Added to the predicted time that guides the search", "s")] = 0.0
+    time_shift: Annotated[
+        float, Field(ge=-1, le=1), About("Added to each automatic pick, for a picker that runs early or late", "s")
+    ] = 0.0
 
 
 class Cleaning(Section):

@@ -56,8 +56,8 @@ class HosAr(Section):
     Parorder: Annotated[Order, About("The order of P's AR model")] = 2
     tdet1z: Annotated[Duration, About("P's AR model is fitted over this, first pass", "s")] = 1.2
     tpred1z: Annotated[Duration, About("P's AR model predicts this far, first pass", "s")] = 0.4
-    tdet2z: Annotated[Duration, About("P's AR model is fitted over this, second pass", "s")] = 0.6
-    tpred2z: Annotated[Duration, About("P's AR model predicts this far, second pass", "s")] = 0.2
+    tdet2z: Annotated[Duration, About("P's AR model is fitted over this, second pass", "s")] = 1.2
+    tpred2z: Annotated[Duration, About("P's AR model predicts this far, second pass", "s")] = 0.1
     checkwinP: Annotated[Margin, About("How far before P's highest maximum an earlier one may lie", "s")] = 2.0
     minfactorP: Annotated[Share, About("The share of that height which the earlier maximum must reach")] = 0.7
     pickwinP: Annotated[Duration, About("How far back each pass looks for P", "s")] = 2.0

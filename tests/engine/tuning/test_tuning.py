@@ -4,21 +4,25 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pickdeck.engine import Pick, format_event, load_settings, pick_events, read_events
+from pickdeck.engine import Event, Pick, format_event, load_settings, pick_events, read_events
 from pickdeck.engine.demo.network import write_demo
 from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.refine import Scene
 from pickdeck.engine.settings import EVERYWHERE, Scope
 from pickdeck.engine.settings.schema import lookup
+from pickdeck.engine.tuning import search as search_module
 from pickdeck.engine.tuning import tune as tuning_module
-from pickdeck.engine.tuning.delays import station_delays
 from pickdeck.engine.tuning.examples import Example, roughen
 from pickdeck.engine.tuning.files import write_tuning
 from pickdeck.engine.tuning.moves import MOVES
+from pickdeck.engine.tuning.offsets import station_delays, time_shifts
 from pickdeck.engine.tuning.score import Score, merit
-from pickdeck.engine.tuning.tune import Tuning, tune
+from pickdeck.engine.tuning.tune import Fit, Tuning, tune
 from support import DATA, needs_data
 from support.commands import run
 from support.networks import SMALL_SITES, many_sources
+from support.onsets import P, bursts, guide
+from support.signals import START
 
 MISTUNED = 'method = "s-aic"\nsignalBegin = 4\nminSNR = 9\n'
 
@@ -78,16 +82,46 @@ def test_a_slow_station_gets_a_delay_which_moves_its_guide(network, truth):
 def test_every_tuned_parameter_has_valid_values_beside_its_default(method, wave):
     for name, neighbours in MOVES[method, wave].items():
         default = lookup(name).default(method)
-        assert {lookup(name).validate(value) for value in neighbours(default)} - {default}, name
+        start = "trace" if name == "windows_from" else default
+        assert {lookup(name).validate(value) for value in neighbours(start)} - {start}, name
 
 
-def test_the_held_out_events_have_no_say_in_the_fit(network, truth, monkeypatch):
-    monkeypatch.setitem(MOVES, ("s-aic", "P"), {})
-    settings = settings_for(network, method="s-aic", signalBegin=4)
-    honest = tune(truth, settings)
-    spoilt = tune([moved(event, 0.7) if at % 3 == 1 else event for at, event in enumerate(truth)], settings)
-    assert (honest.fitted, honest.held_out, honest.is_gain) == (4, 2, True)
-    assert spoilt.changes == honest.changes and not spoilt.is_gain
+def test_no_event_is_judged_by_a_fit_that_saw_it(network, truth, monkeypatch):
+    steps = []
+    monkeypatch.setattr(tuning_module, "_fit", lambda examples, *_: Fit({}, {it.reviewed.time for it in examples}))
+
+    def judge(fit, examples, settings):
+        steps.append((fit.ranker, {it.reviewed.time for it in examples}))
+        return tuning_module.score([], settings)
+
+    monkeypatch.setattr(tuning_module, "_score_with", judge)
+    result, every = tune(truth, settings_for(network, method="kurtosis")), {event.time for event in truth}
+    assert [(seen & judged, seen | judged) for seen, judged in steps] == [(set(), every)] * 3
+    assert set().union(*(judged for _, judged in steps)) == result.fit.ranker == every
+
+
+def test_a_picker_that_runs_late_is_shifted_back(network, truth):
+    settings = settings_for(network, method="kurtosis")
+    pipeline = Pipeline(settings)
+
+    def shifts(late):
+        examples = [Example(pipeline.prepare(roughen(event)), moved(event, -late)) for event in truth]
+        return time_shifts(examples, settings, ["P"]).get((Scope(wave="P"), "time_shift"), 0)
+
+    assert shifts(0.2) - shifts(0) == approx(-0.2, abs=0.02)
+
+
+def test_a_gate_is_not_lowered_so_far_that_noise_passes(monkeypatch):
+    """Every P here is too weak for the gate, and the only other value on offer lets anything through."""
+    monkeypatch.setitem(MOVES, ("kurtosis", "P"), {"SNR2W_P": lambda _: [(0.1, 700, 800, 900)]})
+    settings = load_settings(overrides={"method": "kurtosis", "SNR2W_P": (600, 700, 800, 900)})
+    rough = Event(START, None, (Pick("ABC", "P", START + 20),))
+    scenes = (Scene(rough, None, {"ABC": bursts(P, seed=seed)}, {"ABC": guide()}) for seed in range(8))
+    examples = [Example(scene, rough) for scene in scenes]
+    monkeypatch.setattr(search_module, "_QUIET_EVERY", 1)
+    assert search_module.search(examples, settings, "kurtosis", "P", print) == {}
+    monkeypatch.setattr(search_module, "_QUIET_START", 99)
+    assert search_module.search(examples, settings, "kurtosis", "P", print) != {}
 
 
 def test_a_large_catalogue_is_sampled(network, truth, monkeypatch):
@@ -95,7 +129,7 @@ def test_a_large_catalogue_is_sampled(network, truth, monkeypatch):
     monkeypatch.setitem(MOVES, ("kurtosis", "P"), {})
     monkeypatch.setitem(MOVES, ("kurtosis", "S"), {})
     result = tune(truth, settings_for(network, method="kurtosis"))
-    assert (result.fitted, result.held_out) == (2, 1)
+    assert (result.fitted, result.held_out) == (3, 3)
 
 
 @pytest.mark.parametrize(("after", "is_kept"), [(9.0, True), (5.2, False), (1.0, False)])
@@ -103,7 +137,7 @@ def test_what_was_fitted_is_written_only_if_it_is_a_gain(tmp_path, after, is_kep
     scores = [{"P": Score(10, 10, 5, 0, it)} for it in (5.0, after)]
     changes = {(EVERYWHERE, "tlta"): 9.0, (Scope("ABC", "S"), "delay"): 0.4}
     settings = load_settings(overrides={"input": "reviewed.nor", "zfac": 2})
-    write_tuning(Tuning(changes, "{}", 4, 2, *scores), settings, tmp_path / "net.toml")
+    write_tuning(Tuning(Fit(changes, "{}"), 4, 2, *scores), settings, tmp_path / "net.toml")
     written = load_settings(tmp_path / "net.toml").at("ABC", "S")
     kept = written.hos_ar.tlta == 9, written.picking.delay == 0.4, (tmp_path / "net-ranker.json").exists()
     assert kept == (is_kept,) * 3
@@ -111,13 +145,13 @@ def test_what_was_fitted_is_written_only_if_it_is_a_gain(tmp_path, after, is_kep
     assert (written.quality.zfac, written.general.input) == (2, None)
 
 
-def test_the_command_mends_mistuned_settings(network, tmp_path):
+def test_the_command_mends_mistuned_settings(network, tmp_path, monkeypatch):
+    monkeypatch.setitem(MOVES, ("s-aic", "P"), {})
+    monkeypatch.setattr(tuning_module, "_ENOUGH_JUDGED", 1)
     (tmp_path / "start.toml").write_text(MISTUNED)
     configs = ["-c", network / "pickdeck.toml", "-c", tmp_path / "start.toml"]
     result = run("tune", network / "truth.nor", *configs, "--out", tmp_path)
-    assert (
-        result.code == 0 and "Fitted on 4 events. On 2 others, held out" in result.out and "signalBegin" in result.out
-    )
+    assert result.code == 0 and "Fitted on 6 events. On 2 of them" in result.out and "signalBegin" in result.out
 
     def s_picks(*files):
         events = pick_events(
@@ -141,7 +175,7 @@ def test_consensus_gets_a_ranker(network, truth, monkeypatch):
 
     monkeypatch.setattr(consensus, "_MOST_COPIES", 0)
     result = tune(truth, settings_for(network))
-    assert result.ranker.startswith("{") and result.after["P"].hits >= 0.8 * result.after["P"].reviewed
+    assert result.fit.ranker.startswith("{") and result.after["P"].hits >= 0.8 * result.after["P"].reviewed
 
 
 @pytest.mark.parametrize("name", ["pickdeck.toml", "pickdeck-ranker.json"])
