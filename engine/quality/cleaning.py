@@ -6,12 +6,16 @@ import numpy as np
 
 from ..formats.station0 import StationFile
 from ..location.builtin import Fit, Problem
-from ..model import UNUSED, Event
+from ..model import UNUSED, Event, Pick
 from ..settings.sections.general import Cleaning
 from ..signal import Samples
 
 _FEWEST_STATIONS = 4
 _SPREAD = 0.5
+_LEAST_SHARE = 0.3
+"""Of `max_residual`, left to a pick of no confidence."""
+_MODEL_ERROR = 0.015
+"""As a share of the travel time."""
 
 
 def clean(event: Event, model: StationFile, settings: Cleaning, spare_manual: bool = False) -> Event | None:
@@ -32,17 +36,16 @@ def clean(event: Event, model: StationFile, settings: Cleaning, spare_manual: bo
         weights = _without(weights, reasons)
         fit = problem.search(weights)
 
+    limits = _limits(problem.picks, fit, settings)
     # Judge by the robust fit first: least squares would spread one bad pick's error over the good ones.
     for is_final in (False, True):
         while True:
             fit = problem.refine(weights, fit) if is_final else fit
-            sizes = np.abs(fit.residuals) * (weights > 0) * may_go
-            worst = int(sizes.argmax())
-            if sizes[worst] <= settings.max_residual or not problem.is_solvable(_without(weights, {worst: ""})):
+            excess = np.abs(fit.residuals) / limits * (weights > 0) * may_go
+            worst = int(excess.argmax())
+            if excess[worst] <= 1 or not problem.is_solvable(_without(weights, {worst: ""})):
                 break
-            reasons[worst] = (
-                f"its residual, {fit.residuals[worst]:+.1f} s, is over max_residual {settings.max_residual:g}"
-            )
+            reasons[worst] = _too_large(problem.picks[worst], fit.residuals[worst], settings)
             weights = _without(weights, reasons)
 
     located = problem.located(fit)
@@ -50,6 +53,19 @@ def clean(event: Event, model: StationFile, settings: Cleaning, spare_manual: bo
     for at, reason in reasons.items():
         picks[problem.indices[at]] = replace(picks[problem.indices[at]], weight=UNUSED, rejection=reason)
     return replace(located, picks=tuple(picks))
+
+
+def _limits(picks: list[Pick], fit: Fit, settings: Cleaning) -> Samples:
+    """The less sure a pick, the less it may misfit; but none is blamed for what a velocity model gets wrong."""
+    confidences = np.array([pick.confidence or 1.0 for pick in picks])
+    shares = np.maximum(confidences + _LEAST_SHARE, _MODEL_ERROR * fit.rays.time / settings.max_residual)
+    return settings.max_residual * np.minimum(shares, 1)
+
+
+def _too_large(pick: Pick, residual: float, settings: Cleaning) -> str:
+    if abs(residual) > settings.max_residual:
+        return f"its residual, {residual:+.1f} s, is over max_residual {settings.max_residual:g}"
+    return f"its residual, {residual:+.1f} s, is too large for a pick that is {pick.confidence:.0%} sure"
 
 
 def _without(weights: Samples, dropped: dict[int, str]) -> Samples:

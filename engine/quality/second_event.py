@@ -34,4 +34,8 @@ def other_onset(trace: Trace, p: float, s: float | None) -> float | None:
     before, after = windows[:, :_BLOCKS_BEFORE].max(axis=1), np.sort(windows[:, -_BLOCKS_AFTER:])[:, 1]
     least = _LEAST_SHARE * np.nan_to_num(energy[is_own]).max(initial=0)
     is_onset = (after > np.maximum(_RISE * before, least)) & ~is_own[middle]
-    return round(float(delays[middle][np.where(is_onset, after, 0).argmax()]), 2) if is_onset.any() else None
+    if not is_onset.any():
+        return None
+    best = int(np.where(is_onset, after, 0).argmax())
+    first_loud = (windows[best, _BLOCKS_BEFORE:] > _RISE * before[best]).argmax()
+    return round(float(delays[middle][best] + first_loud * length), 2)

@@ -123,11 +123,12 @@ def _engine_picks(event: Event, proposal: Proposal, limits: Triage) -> Ranked:
             apart = rival.time - pick.time
             text = f"{pick.phase} could be {abs(apart):.1f} s {'earlier' if apart < 0 else 'later'}"
             yield abs(apart), doubt(DISAGREEMENT, text)
+        elif found.doubts:
+            yield from ((1, doubt(UNSURE, text)) for text in found.doubts)
         elif confidence is not None and confidence < limits.doubt_confidence:
             yield 1 - confidence, doubt(UNSURE, f"{pick.phase} is only {confidence:.0%} sure")
-        elif confidence is None and found.pick.weight == _WORST_WEIGHT and not found.doubts:
+        elif confidence is None and found.pick.weight == _WORST_WEIGHT:
             yield 0, doubt(UNSURE, f"{pick.phase} is weak")
-        yield from ((1, doubt(UNSURE, text)) for text in found.doubts)
 
 
 def _is_rival(other: Pick, pick: Pick) -> bool:

@@ -7,14 +7,13 @@ import numpy as np
 from ...signal import Samples
 from ...signal.filters import Band
 from .bank import Bank, mean_between
+from .search import Span
 
 VIEWS = WHITENED, NATURAL, BROAD = ("whitened", "natural", "broad")
 """Whitened weighs each band against its noise, and sees the weakest onsets. Natural keeps the bands' own sizes, as an
 analyst sees them. Broad is one wide filter, which delays an onset least."""
 NOISE_SECONDS = 15.0
 _NOISE_BLOCK, _SIGNAL_BLOCK = 1.0, 0.5
-
-Span = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,9 @@
 """What the ranker knows about each time: energy ratios, and where the time lies among the record's other onsets.
 
 Every measure is a ratio, so that gains and units drop out. None knows where the guide expects the onset.
+
+Users keep ranker files that refer to these measures by name. So a name never goes and never changes its meaning: a
+better measure gets a new one. The tests hold each name's values.
 """
 
 from dataclasses import dataclass
@@ -18,6 +21,12 @@ _LENGTHS = np.array([1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8])
 _P_UNIT, _S_UNIT = 0.4, 0.25
 _RATIOS = {WHITENED: (0, 1, 2, 3, 4, 6), NATURAL: (1, 3, 5), BROAD: (0, 1, 2, 3, 4)}
 _GROUPS = "ZH"
+_ONE_BAND = np.array([20.0])
+_P_SWINGS = (("Z", 0.06, 1), ("Z", 0.15, 1), ("Z", 0.4, 2), ("Z", 0.15, 4), ("H", 0.15, 1))
+_S_SWINGS = (("H", 0.1, 0.6), ("H", 0.25, 1), ("H", 0.6, 2), ("H", 0.4, 4), ("Z", 0.25, 1))
+"""The group, and the seconds after and before a time."""
+_S_STRETCHES = {"long": 0.25, "short": 0.6}
+"""Where a stretch that ends at the horizontals' peak starts, as a share of the time from P to that peak."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +63,22 @@ class _Sides:
         last = np.searchsorted(self.times, self.times - self.unit) - 1
         return np.where(last >= 0, np.maximum.accumulate(values)[last], 0)
 
-    def aic(self, name: str, sums: Samples, first: int, stop: int, width: Samples | float) -> Measures:
-        """How near each time comes to the best split of a stretch into quiet and loud, and on which side it lies."""
+    def aic(
+        self, name: str, sums: Samples, first: int, stop: int, width: Samples | float, freedom: Samples = _ONE_BAND
+    ) -> Measures:
+        """How near each time comes to the best split of a stretch into quiet and loud, and on which side it lies.
+
+        `sums` may hold several bands. `freedom` is each one's weight, in independent samples a second.
+        """
         first = min(max(first, 0), self.bank.frames - 2)
         stop = min(max(stop, first + 2), self.bank.frames)
-        split = np.minimum(np.maximum(self.at, first + 1), stop - 1)
-        quiet = np.log((sums[split] - sums[first]) / (split - first) + 0.05)
-        loud = np.log((sums[stop] - sums[split]) / (stop - split) + 0.05)
-        whole = np.log((sums[stop] - sums[first]) / (stop - first) + 0.05)
-        gain = ((split - first) * (whole - quiet) + (stop - split) * (whole - loud)) * (20 * self.bank.step)
-        gain *= (loud > quiet) & (split == self.at)
+        split, sums = np.minimum(np.maximum(self.at, first + 1), stop - 1), np.atleast_2d(sums)
+        start, middle, end = sums[:, first, None], sums[:, split], sums[:, stop, None]
+        quiet = np.log((middle - start) / (split - first) + 0.05)
+        loud = np.log((end - middle) / (stop - split) + 0.05)
+        whole = np.log((end - start) / (stop - first) + 0.05)
+        gains = ((split - first) * (whole - quiet) + (stop - split) * (whole - loud)) * (loud > quiet)
+        gain = freedom @ gains * self.bank.step * (split == self.at)
         best = gain.argmax()
         return {
             f"aic {name}": np.exp(-np.sqrt(gain[best] - gain) / 2) * (gain > 0),
@@ -76,7 +91,8 @@ def p_features(bank: Bank, search: Search) -> Features:
     end = min(times[-1], search.p + max(0.9 * lag, 1.5)) if lag else times[-1] + 0.5
     envelopes = envelopes_of(bank, (times[0] + min(search.p, times[-1])) / 2, (times[0], end))
     sides = _Sides(envelopes, times, np.full(len(times), _P_UNIT))
-    return _gathered(_rises(sides) | _spectral(sides) | _first_arrival(sides) | _lasting(sides), envelopes)
+    measures = _rises(sides) | _spectral(sides) | _swings(sides, _P_SWINGS)
+    return _gathered(measures | _first_arrival(sides) | _lasting(sides), envelopes)
 
 
 def s_features(bank: Bank, search: Search) -> Features:
@@ -86,7 +102,9 @@ def s_features(bank: Bank, search: Search) -> Features:
     envelopes = envelopes_of(bank, p - 0.3, signal, p_motion)
     sides = _Sides(envelopes, times, _S_UNIT * np.sqrt(times - p))
     vertical, horizontal = level(envelopes.view(NATURAL), *map(bank.frame_at, p_motion))
-    measures = _rises(sides, horizontal - vertical) | _spectral(sides)
+    measures = (
+        _rises(sides, horizontal - vertical) | _spectral(sides) | _swings(sides, _S_SWINGS) | _split_by_band(sides, p)
+    )
     for view in range(len(VIEWS)):
         measures |= _against_coda(sides, view, p) | _against_peak(sides, view, p)
     return _gathered(measures, envelopes)
@@ -135,6 +153,20 @@ def _spectral(sides: _Sides) -> Measures:
         share = np.sqrt(envelopes.shares[1].sum(axis=0))
         late, early = (share * bank.octaves @ side.sum(axis=0) / (share @ side.sum(axis=0)) for side in (after, before))
         measures[f"frequency change {length}"] = late - early
+    return measures
+
+
+def _swings(sides: _Sides, spans: tuple[tuple[str, float, float], ...]) -> Measures:
+    """The largest swing just after each time against the largest before it: what an analyst's eye goes by."""
+    from scipy.ndimage import maximum_filter1d
+
+    power, at = np.diff(sides.envelopes.view(BROAD)) + 1, sides.at.clip(1, sides.bank.frames - 1)
+    measures: Measures = {}
+    for group, after, before in spans:
+        values, ahead, back = power[_GROUPS.index(group)], sides.count(after), sides.count(before)
+        late = np.asarray(maximum_filter1d(values, ahead, origin=-(ahead // 2)))[at]
+        early = np.asarray(maximum_filter1d(values, back, origin=(back - 1) // 2))[at - 1]
+        measures[f"swing {group} {after:g} s over {before:g} s"] = np.log(late / early)
     return measures
 
 
@@ -211,10 +243,22 @@ def _against_peak(sides: _Sides, view: int, p: float) -> Measures:
         f"nearby {name}": _nearby_peak(rise, 20),
         f"earlier {name}": sides.earlier_peak(rise * (lag > 0.4 * lag[peak])),
     }
-    for kind, share in (("long", 0.25), ("short", 0.6)):
+    for kind, share in _S_STRETCHES.items():
         first = int(sides.bank.frame_at(p + share * lag[peak]))
         sums = sides.envelopes.views[view, 1]
         measures |= sides.aic(f"{kind} {name}", sums, first, sides.stops[3, peak], 0.6 * sides.unit)
+    return measures
+
+
+def _split_by_band(sides: _Sides, p: float) -> Measures:
+    """With a variance for each band, an S shows even where it changes the frequency more than the size."""
+    envelopes, peak = sides.envelopes, int(sides.after[1, 1, 3].argmax())
+    freedom = np.minimum(sides.bank.widths, 12) * envelopes.shares[1, 1] ** 0.15
+    measures: Measures = {}
+    for kind, share in _S_STRETCHES.items():
+        first = int(sides.bank.frame_at(p + share * (sides.times[peak] - p)))
+        stretch = first, sides.stops[3, peak]
+        measures |= sides.aic(f"{kind} bands", envelopes.bands[1], *stretch, 0.6 * sides.unit, freedom)
     return measures
 
 

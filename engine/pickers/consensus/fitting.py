@@ -1,7 +1,7 @@
 """Fits a scorer so that the reviewed times get the most probability, and records without an onset the least."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .ranker import Scorer
 
 _BATCH = 64
 _FORGETTING = (0.9, 0.99)
+_DISTANCE_BLUR, _RAREST_DISTANCE = 0.25, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,19 +21,36 @@ class Lesson:
     values: Samples
     log_prior: Samples
     target: Samples
+    since_p: Samples
 
 
 @dataclass(frozen=True)
 class Schedule:
     """How to fit."""
 
-    units: int = 16
-    members: int = 3
+    units: int = 4
+    members: int = 5
     """Fits from different starts are averaged, as each alone has its quirks."""
-    steps: int = 1200
+    steps: int = 800
     rate: float = 0.01
     decay: float = 0.015
     """The pull of the coefficients towards zero, or towards those of the scorer that is being adapted."""
+
+
+def allow_for_distances(lessons: Sequence[Lesson], weights: Samples) -> list[Lesson]:
+    """S lessons whose priors know which S−P times are common among them, so that the scorer need not learn that.
+
+    Without this, a fit to near events looks for every S soon after P.
+    """
+    edges = np.arange(-1, 5, 0.05)
+    middles, lags = (edges[1:] + edges[:-1]) / 2, np.log(np.array([lesson.since_p for lesson in lessons]) + 0.5)
+    counts = np.histogram(lags, edges, weights=weights[:, None] * [lesson.target for lesson in lessons])[0]
+    density = np.exp(-np.square(np.subtract.outer(middles, middles) / _DISTANCE_BLUR) / 2) @ counts
+    odds = np.log(2 * (density / density.max() + _RAREST_DISTANCE))
+    return [
+        replace(lesson, log_prior=lesson.log_prior + np.interp(lag, middles, odds))
+        for lesson, lag in zip(lessons, lags, strict=True)
+    ]
 
 
 def fit_scorer(lessons: Sequence[Lesson], weights: Samples, schedule: Schedule) -> Scorer:

@@ -38,11 +38,11 @@ def lessons_from(
     """From the record itself, and from this many changed copies."""
     for copy in range(copies + 1):
         varied = vary(record, random, is_local) if copy else record
-        if varied.is_noise:
+        if varied.is_noise and not varied.is_complete:
             trace = varied.sensor.traces[0]
             varied = replace(varied, near_p=trace.start + random.uniform(0.15, 0.6) * (trace.end - trace.start))
         for wave, time, ask in zip(WAVES, (varied.p, varied.s), (_ask_p, _ask_s), strict=True):
-            found = ask(varied, random) if time or varied.is_noise else None
+            found = ask(varied, random) if time or varied.is_noise or varied.is_complete else None
             blur = (
                 _P_BLUR * max(1, (100 / varied.rate) ** 0.5) if wave == "P" else _S_BLUR * max(1, varied.s_minus_p**0.5)
             )
@@ -88,4 +88,10 @@ def _lesson(found: Scan, time: float | None, blur: float, random: np.random.Gene
     kept = np.searchsorted(total, (np.arange(_TIMES_KEPT) + random.random()) / _TIMES_KEPT * total[-1])
     stands_for = total[-1] / _TIMES_KEPT / chance[kept]
     target = target[kept] * stands_for
-    return Lesson(names, values[kept], search.log_prior[kept] + np.log(stands_for), target / (target.sum() or 1))
+    return Lesson(
+        names,
+        values[kept],
+        search.log_prior[kept] + np.log(stands_for),
+        target / (target.sum() or 1),
+        search.times[kept] - search.p,
+    )

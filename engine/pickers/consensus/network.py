@@ -22,7 +22,7 @@ _PLACE_ERROR, _PLACE_SHARE = 1.0, 0.2
 _VELOCITY_ERROR = 0.03
 _PATH_ERROR, _PATH_SHARE = 0.04, 0.02
 """Of one station's P: seconds, plus a share of its travel time. Its S has the same error, in proportion."""
-_OWN_SHARE = 0.6
+_OWN_SHARE = 0.4
 """What P and S do not share of it."""
 _PICK_ERRORS = (0.03, 0.06, 0.12, 0.25)
 """Of a P, by weight. An S has twice as much."""

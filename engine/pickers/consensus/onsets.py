@@ -10,8 +10,11 @@ from .search import Search
 
 TOLERANCE: dict[Wave, float] = {"P": 0.1, "S": 0.2}
 """Confidence is the probability that an analyst would pick within this many seconds."""
-_VICINITY, _VICINITY_SHARE = 0.5, 0.025
+_VICINITY, _VICINITY_SHARE, _WIDEST_VICINITY = 0.5, 0.025, 1.5
+"""Times this near count as the same arrival: seconds, or a share of S−P, up to a limit."""
 _MOST_ONSETS, _LEAST_CONFIDENCE = 5, 0.002
+_SHARPENING = 1.25
+"""The fit sees blurred picks on spoiled copies, so on real records its scores are flatter than they need be."""
 _BOUNDS = (0.05, 0.95)
 
 
@@ -28,11 +31,12 @@ class Onset:
     uncertainty: tuple[float, float]
 
 
-def probabilities(scores: Samples, search: Search, is_certain: bool = False) -> Samples:
-    """Of each time. What they lack of 1 is the probability that nothing arrived, unless something `is_certain` to."""
-    odds = scores + search.log_prior
-    total = np.logaddexp.reduce(odds)
-    return np.exp(odds - (total if is_certain else np.logaddexp(total, 0)))
+def probabilities(scores: Samples, search: Search) -> Samples:
+    """Of each time. What they lack of 1 is the probability that nothing arrived."""
+    log_prior = search.log_prior + search.leaning
+    log_presence = -np.logaddexp(0, -np.logaddexp.reduce(scores + log_prior))
+    odds = _SHARPENING * scores + log_prior
+    return np.exp(odds - np.logaddexp.reduce(odds) + log_presence)
 
 
 def onsets_in(probability: Samples, scores: Samples, search: Search, wave: Wave) -> list[Onset]:
@@ -54,7 +58,8 @@ def onsets_in(probability: Samples, scores: Samples, search: Search, wave: Wave)
         time = float(times[at])
         if onsets and within(time, tolerance) < _LEAST_CONFIDENCE * total[-1]:
             break
-        reach = max(_VICINITY, _VICINITY_SHARE * (time if wave == "S" else search.s_minus_p or 0))
+        lag = time if wave == "S" else search.s_minus_p or 0
+        reach = min(max(_VICINITY, _VICINITY_SHARE * lag), _WIDEST_VICINITY)
         low, high = np.interp([time - reach, time + reach], edges, total)
         early, late = np.interp(low + (high - low) * np.array(_BOUNDS), total, edges).clip(time - reach, time + reach)
         uncertainty = round(max(time - float(early), 0.01), 3), round(max(float(late) - time, 0.01), 3)

@@ -11,15 +11,18 @@ from ...waveforms.recording import Recording, Trace
 from ..protocol import Attempt, Curve, Guide, Window, pick_on
 from .envelopes import WHITENED, level
 from .onsets import TOLERANCE, Onset, onsets_in, probabilities
-from .ranker import load_ranker
+from .ranker import scorer_for
 from .scan import Scan, scan
 from .search import P_STEP
 
-LEAST_CONFIDENCE = (0.9, 0.75, 0.5)
+LEAST_CONFIDENCE = (0.95, 0.8, 0.55)
 """For weights 0, 1 and 2."""
-_LEAST_VICINITY = {"P": 0.5, "S": 0.5}
-_LEAST_EVIDENCE = 0.0
+_LEAST_PRESENCE = 0.5
+_LEAST_VICINITY = {"P": 0.5, "S": 0.4}
+_LEAST_USABLE = 0.25
+_LEAST_EVIDENCE = {"P": 0.0, "S": -1.0}
 """A tight prediction alone must not make a pick."""
+_FAINT = 1.6
 _SIGNAL_SECONDS, _NOISE_SECONDS = 0.5, 2.0
 
 
@@ -42,8 +45,8 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     if found is None:
         return Attempt(reason="the search window lies outside the data", tried=False)
 
-    search = found.search
-    scores = load_ranker(parameters.consensus.ranker)[wave].score(found.features.values).astype(float)
+    search, features = found.search, found.features
+    scores = scorer_for(parameters.consensus.ranker, wave, features.names).score(features.values).astype(float)
     probability = probabilities(scores, search)
     onsets = onsets_in(probability, scores, search, wave)
     picks = _as_picks(onsets, found, wave)
@@ -55,15 +58,21 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     reason = "" if guide.within else _why_not(onsets[0], float(probability.sum()), wave)
     if reason:
         return replace(attempt, reason=reason, alternatives=picks)
-    return replace(attempt, pick=picks[0], alternatives=picks[1:])
+    return replace(attempt, pick=picks[0], alternatives=picks[1:], doubts=_doubts(picks[0]))
 
 
 def _why_not(best: Onset, presence: float, wave: Wave) -> str:
-    if presence < _LEAST_VICINITY[wave] or best.evidence < _LEAST_EVIDENCE:
+    if presence < _LEAST_PRESENCE or best.evidence < _LEAST_EVIDENCE[wave]:
         return f"no {wave} stands out from {'the noise' if wave == 'P' else 'what comes before it'}"
-    if best.vicinity < _LEAST_VICINITY[wave]:
+    if best.vicinity < _LEAST_VICINITY[wave] or best.confidence < _LEAST_USABLE:
         return f"no clear onset: the best has a confidence of {best.confidence:.0%}"
     return ""
+
+
+def _doubts(pick: Pick) -> tuple[str, ...]:
+    """Such a pick owes its confidence to the prediction, which the event's other picks may have led astray."""
+    is_faint = pick.weight > 0 and (pick.snr or 0) < _FAINT
+    return (f"{pick.phase} is faint: the amplitude rises only {pick.snr:.1f} times",) if is_faint else ()
 
 
 def _as_picks(onsets: list[Onset], found: Scan, wave: Wave) -> tuple[Pick, ...]:

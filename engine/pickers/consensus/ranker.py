@@ -1,7 +1,7 @@
 """The fitted part: for each wave, a small network that turns a time's measures into the log odds of an onset there."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,8 @@ from ...signal import Samples
 
 FORMAT = 1
 SHIPPED = Path(__file__).with_name("ranker.json")
-_DIGITS = 5
+_UPGRADE = "upgrade pickdeck, or run `pickdeck tune` again"
+_DIGITS = 4
 _LARGEST = 1e6
 
 
@@ -54,27 +55,30 @@ def format_ranker(ranker: Ranker) -> str:
 def load_ranker(path: Path | None = None) -> Ranker:
     """The ranker in a file, or the shipped one. A file is read again only when it changes."""
     if path is None:
-        return _shipped()
+        return _read(SHIPPED, None)
     try:
         status = path.stat()
     except (OSError, ValueError):
-        return _read(path, None)  # This fails too, and says why.
+        return _parse(path)  # This fails too, and says why.
     return _read(path, (status.st_mtime_ns, status.st_size))
 
 
-@lru_cache(maxsize=1)
-def _shipped() -> Ranker:
-    return _parse(SHIPPED)
+def scorer_for(path: Path | None, wave: Wave, names: tuple[str, ...]) -> Scorer:
+    """A ranker's scorer for these measures in this order. Those that it was fitted without count for nothing."""
+    return _arranged(load_ranker(path)[wave], names, path)
+
+
+@lru_cache(maxsize=32)
+def _arranged(scorer: Scorer, names: tuple[str, ...], path: Path | None) -> Scorer:
+    if unknown := [name for name in scorer.names if name not in names]:
+        raise InputError(f"the ranker needs a measure that this pickdeck lacks, {unknown[0][:60]!r}; {_UPGRADE}", path)
+    placing = np.equal.outer(names, scorer.names).astype(np.float32)
+    return replace(scorer, names=names, linear=placing @ scorer.linear, hidden=placing @ scorer.hidden)
 
 
 @lru_cache(maxsize=16)
 def _read(path: Path, _version: object) -> Ranker:
-    ranker = _parse(path)
-    if any(ranker[wave].names != _shipped()[wave].names for wave in WAVES):
-        raise InputError(
-            "the ranker was fitted to other measures than this pickdeck's; run `pickdeck tune` again", path
-        )
-    return ranker
+    return _parse(path)
 
 
 def _parse(path: Path) -> Ranker:
@@ -86,9 +90,7 @@ def _parse(path: Path) -> Ranker:
         raise InputError("this is not a ranker file: it has no format version", path)
     if content["format"] != FORMAT:
         found = str(content["format"])[:20]
-        raise InputError(
-            f"the ranker has format {found}, and this pickdeck reads {FORMAT}; run `pickdeck tune` again", path
-        )
+        raise InputError(f"the ranker has format {found}, and this pickdeck reads {FORMAT}; {_UPGRADE}", path)
     try:
         return {wave: _scorer(content[wave]) for wave in WAVES}
     except (KeyError, TypeError, ValueError, OverflowError):
@@ -100,6 +102,8 @@ def _scorer(content: dict[str, Any]) -> Scorer:
     measures, units = len(content["names"]), len(content["output"])
     if [array.shape for array in arrays] != [(measures,), (measures, units), (units,), (units,), (1,)]:
         raise ValueError
+    if not all(isinstance(name, str) for name in content["names"]):
+        raise TypeError
     if not all((np.abs(array) < _LARGEST).all() for array in arrays):
         raise ValueError
     return Scorer(tuple(content["names"]), *(array.astype(np.float32) for array in arrays))

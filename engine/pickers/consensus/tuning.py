@@ -9,7 +9,7 @@ from ...refine import Scene
 from ...settings import Settings
 from .fitting import Lesson, Schedule, adapt_scorer
 from .lessons import lessons_from, records_of
-from .ranker import format_ranker, load_ranker
+from .ranker import format_ranker, load_ranker, scorer_for
 from .variants import before_event
 
 _MOST_RECORDS = 1500
@@ -42,5 +42,5 @@ def adapt_ranker(examples: Sequence[tuple[Scene, Event]], settings: Settings) ->
         picks = sum(lesson.target.any() for lesson in taught) / (copies + 1)
         if picks >= _FEWEST_LESSONS:
             schedule = Schedule(steps=_STEPS, rate=_RATE, decay=_SHIPPED_WORTH / picks)
-            ranker[wave] = adapt_scorer(ranker[wave], taught, np.ones(len(taught)), schedule)
+            ranker[wave] = adapt_scorer(scorer_for(None, wave, taught[0].names), taught, np.ones(len(taught)), schedule)
     return format_ranker(ranker)

@@ -22,6 +22,8 @@ class Record:
     s: float | None
     near_p: float
     """The reviewed P, or else the expected one."""
+    is_complete: bool = False
+    """Whether a wave without a time is known not to have arrived, rather than left unpicked."""
 
     @property
     def is_noise(self) -> bool:
@@ -40,12 +42,16 @@ class Record:
     def s_minus_p(self) -> float:
         return max(self.s - self.near_p, 0.2) if self.s else _UNKNOWN_S_MINUS_P
 
+    @property
+    def has_gaps(self) -> bool:
+        return any(trace.gaps for trace in self.sensor.traces)
+
     def index_at(self, time: float) -> int:
         return self.sensor.traces[0].index_at(time)
 
-    def with_samples(self, samples: Samples, rate: float | None = None) -> "Record":
+    def with_samples(self, samples: Samples, rate: float | None = None, start: float | None = None) -> "Record":
         traces = [
-            replace(trace, samples=row, rate=rate or trace.rate)
+            replace(trace, samples=row, rate=rate or trace.rate, start=start or trace.start)
             for trace, row in zip(self.sensor.traces, samples, strict=True)
         ]
         vertical = traces.pop(0) if self.sensor.vertical else None
@@ -62,8 +68,7 @@ def before_event(record: Record) -> Record | None:
 
 def vary(record: Record, random: np.random.Generator, is_local: bool = False) -> Record:
     """The record with a random choice of changes; if `is_local`, only those that its own network could show."""
-    changes = [(0.15, _vertical_only), (0.3, _decimated), (0.2, _second_event), (0.4, _noisier), (1, _stretched)]
-    for chance, change in changes[2:4] if is_local else changes:
+    for chance, change in _SAME_NETWORK if is_local else _ANY_NETWORK:
         if random.random() < chance:
             record = change(record, random)
     return record
@@ -86,14 +91,15 @@ def _stretched(record: Record, random: np.random.Generator) -> Record:
     """Played slower or faster, it is a larger event further off, or a smaller one nearby."""
     factor = min(2 ** (int(random.integers(-4, 6)) / 4), record.rate / _LOWEST_RATE)
     start = record.sensor.traces[0].start
-    if any(trace.gaps for trace in record.sensor.traces):
+    if record.has_gaps:
         return record
 
     def moved(time: float) -> float:
         return start + factor * (time - start)
 
     sensor = record.with_samples(record.samples, record.rate / factor).sensor
-    return Record(sensor, record.p and moved(record.p), record.s and moved(record.s), moved(record.near_p))
+    p, s = (time and moved(time) for time in (record.p, record.s))
+    return replace(record, sensor=sensor, p=p, s=s, near_p=moved(record.near_p))
 
 
 def _second_event(record: Record, random: np.random.Generator) -> Record:
@@ -128,3 +134,30 @@ def _noisier(record: Record, random: np.random.Generator) -> Record:
     if wanted <= 0 or not added.any():
         return record
     return record.with_samples(samples + noise * np.sqrt(wanted / added.var()))
+
+
+def _other_sensor(record: Record, random: np.random.Generator) -> Record:
+    """As an accelerometer or a geophone would have it, or through ground that swallows high frequencies."""
+    samples, kind = record.samples, random.integers(3)
+    if kind == 0:
+        return record.with_samples(np.diff(samples, prepend=samples[:, :1]))
+    corner = float(random.choice([1.0, 2.0, 4.5] if kind == 1 else [4.0, 8.0]))
+    return record.with_samples(bandpass(samples, record.rate, (corner, np.inf) if kind == 1 else (0, corner), 3 - kind))
+
+
+def _cut_short(record: Record, random: np.random.Generator) -> Record:
+    """As a triggered recorder would have kept it."""
+    first = record.index_at(record.near_p - random.uniform(1.5, 6))
+    stop = record.index_at(record.near_p + 1.3 * record.s_minus_p + random.uniform(3, 25)) + 1
+    return record.with_samples(record.samples[:, first:stop], start=record.sensor.traces[0].time_at(first))
+
+
+_SAME_NETWORK = ((0.2, _second_event), (0.4, _noisier))
+_ANY_NETWORK = (
+    (0.15, _vertical_only),
+    (0.3, _decimated),
+    *_SAME_NETWORK,
+    (0.2, _other_sensor),
+    (1.0, _stretched),
+    (0.15, _cut_short),
+)

@@ -28,7 +28,7 @@ class Triage(Section):
     doubt_wadati: Annotated[
         Positive, About("An S further off the Wadati line than this, and than 5% of S−P, is a doubt", "s")
     ] = 0.5
-    doubt_confidence: Annotated[float, Field(ge=0, le=1), About("A pick with a lower confidence is a doubt")] = 0.5
+    doubt_confidence: Annotated[float, Field(ge=0, le=1), About("A pick with a lower confidence is a doubt")] = 0.55
     doubt_phases: Annotated[
         int, Field(ge=0, le=1000), About("Fewer phases in use are a doubt, unless every station has its P and S")
     ] = 5

@@ -1,0 +1,142 @@
+"""Fit the consensus picker's ranker to the benchmark sets, and score it with each set left out of its own fit.
+
+    python tests/rebuild_ranker.py BENCH_FOLDER [--out FILE] [--hardships]
+
+Every folder of BENCH_FOLDER is a set. One without reference picks is noise, of which each fit leaves out a part.
+"""
+
+import argparse
+import tempfile
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+
+from pickdeck.engine.model import WAVES
+from pickdeck.engine.pickers.consensus.fitting import Schedule, allow_for_distances, fit_scorer
+from pickdeck.engine.pickers.consensus.lessons import lessons_from, records_of
+from pickdeck.engine.pickers.consensus.ranker import SHIPPED, format_ranker
+from pickdeck.engine.pipeline import Pipeline
+from support.accuracy import BenchmarkSet, offsets, percent, scores, without_offsets
+from support.hardships import HARDSHIPS
+from support.textbook import textbook_record
+
+COPIES = 11
+TEXTBOOK_RECORDS = 400
+CONFIDENCE_STEPS = (0, 0.5, 0.7, 0.85, 0.95, 1.01)
+
+
+def lessons_of(bench, folds, shifts=None):
+    """Each lesson with its wave, its set and the fold that leaves it out."""
+    pipeline = Pipeline(bench.settings)
+    for number, event in enumerate(bench.rough):
+        reference = bench.reference[event.id]
+        if shifts:
+            picks = (replace(pick, time=pick.time + shifts.get(pick.wave, 0)) for pick in reference.picks)
+            reference = replace(reference, picks=tuple(picks))
+        fold = folds[number * len(folds) // len(bench.rough)] if bench.is_noise else bench.name
+        random = np.random.default_rng([number, len(bench.rough)])
+        for record in records_of(pipeline.prepare(event), reference, bench.settings, bench.is_noise):
+            yield from ((wave, bench.name, fold, lesson) for wave, lesson in lessons_from(record, COPIES, random))
+
+
+def textbook_lessons():
+    random = np.random.default_rng(0)
+    records = (textbook_record(random) for _ in range(TEXTBOOK_RECORDS))
+    return [(wave, "textbook", "", lesson) for record in records for wave, lesson in lessons_from(record, 0, random)]
+
+
+def fit(lessons, path, left_out=None):
+    ranker = {}
+    for wave in WAVES:
+        names, kept = zip(
+            *((name, it) for of, name, fold, it in lessons if of == wave and fold != left_out), strict=True
+        )
+        sizes = Counter(names)
+        # Between a vote for every pick and a vote for every set.
+        weights = np.array([sizes[name] ** -0.5 for name in names])
+        ranker[wave] = fit_scorer(allow_for_distances(kept, weights) if wave == "S" else kept, weights, Schedule())
+    path.write_text(format_ranker(ranker))
+    return path
+
+
+def left_out_outcomes(bench, rankers, hardship=Pipeline.prepare):
+    if not bench.is_noise:
+        return bench.outcomes(None, hardship, ranker=rankers[bench.name])
+    parts = [[] for _ in rankers]
+    for number, event in enumerate(bench.rough):
+        parts[number * len(parts) // len(bench.rough)].append(event)
+    return [
+        it
+        for part, path in zip(parts, rankers.values(), strict=True)
+        for it in bench.outcomes(part, hardship, ranker=path)
+    ]
+
+
+def report(title, results):
+    """`results` holds the outcomes of each set."""
+    results = {bench: without_offsets(found) if bench.has_offset else found for bench, found in results.items()}
+    table = {it.name: [scores(found, wave) for wave in WAVES] for it, found in results.items() if not it.is_noise}
+    table["mean"] = np.mean(list(table.values()), axis=0)
+    print(f"\n{title}, P / S in percent\n{'':12}{'hits':>14}{'wrong':>14}{'trusted':>14}{'trusted hits':>14}")
+    for name, (p, s) in table.items():
+        print(f"{name:12}" + "".join(f"{f'{a:.1f} / {b:.1f}':>14}" for a, b in zip(p, s, strict=True)))
+    for bench, found in results.items():
+        made = [it for it in found if it.is_made]
+        if bench.is_noise:
+            p, s = (100 * sum(it.wave == wave for it in made) / len(bench.rough) for wave in WAVES)
+            print(f"{bench.name}: false picks {p:.1f} / {s:.1f}")
+        else:
+            wrong = [it.is_doubted for it in made if it.is_wrong]
+            share = percent(it.is_doubted for it in made)
+            print(f"{bench.name}: doubts take in {sum(wrong)} of {len(wrong)} wrong picks, and {share:.0f}% of all")
+
+    for wave in WAVES:
+        judged = [it for found in results.values() for it in found if it.wave == wave and it.error is not None]
+        by_weight = ([it.is_hit for it in judged if it.weight == weight] for weight in range(4))
+        print(f"{wave} hits by weight:", ", ".join(f"{percent(hits):.0f}% of {len(hits)}" for hits in by_weight))
+        steps = (
+            [it for it in judged if low <= (it.confidence or -1) < high] for low, high in pairwise(CONFIDENCE_STEPS)
+        )
+        pairs = (
+            f"{100 * mean(it.confidence for it in step):.0f} -> {percent(it.is_hit for it in step):.0f}"
+            for step in steps
+            if step
+        )
+        print(f"{wave} confidence -> hits:", ", ".join(pairs), flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("bench", type=Path)
+    parser.add_argument("--out", type=Path, default=SHIPPED, help="where to write the ranker (the shipped one)")
+    parser.add_argument("--hardships", action="store_true", help="also score changed copies of the sets, left out")
+    arguments = parser.parse_args()
+    sets = [BenchmarkSet(path.parent) for path in sorted(arguments.bench.glob("*/reference.nor"))]
+    folds = [bench.name for bench in sets if not bench.is_noise]
+    if sum(not bench.is_noise and not bench.has_offset for bench in sets) < 2:
+        parser.error(f"{arguments.bench} must hold at least two sets of reference picks without an offset")
+
+    with tempfile.TemporaryDirectory() as scratch:
+        lessons = [lesson for bench in sets if not bench.has_offset for lesson in lessons_of(bench, folds)]
+        lessons += textbook_lessons()
+        rankers = {fold: Path(scratch, f"{fold}.json") for fold in folds}
+        # Reference picks that are offset as a whole say which onset is meant, but the other sets say when it is.
+        for bench in (bench for bench in sets if bench.has_offset):
+            fit(lessons, rankers[bench.name], bench.name)
+            lessons += lessons_of(bench, folds, offsets(bench.outcomes(ranker=rankers[bench.name])))
+        fit(lessons, arguments.out)
+        for fold, path in rankers.items():
+            if not path.exists():
+                fit(lessons, path, fold)
+        report("Each set left out of its fit", {bench: left_out_outcomes(bench, rankers) for bench in sets})
+        for name, hardship in HARDSHIPS.items() if arguments.hardships else ():
+            report(f"Left out, {name}", {bench: left_out_outcomes(bench, rankers, hardship) for bench in sets})
+    report("Fitted on all sets", {bench: bench.outcomes(ranker=arguments.out) for bench in sets})
+
+
+if __name__ == "__main__":
+    main()
