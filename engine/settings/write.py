@@ -2,7 +2,7 @@
 
 import os
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..formats.text import printable, read_lines
 from ..model import WAVES
 from .layers import EVERYWHERE, Scope, Settings
-from .schema import SECTIONS, Parameter, lookup, parameters
+from .schema import SECTIONS, Parameter, is_known, lookup, parameters
 from .toml_file import STATION_TABLE
 
 FILE_NAME = "pickdeck.toml"
@@ -64,8 +64,11 @@ def _save_value(path: Path, name: str, value: Any, scope: Scope = EVERYWHERE) ->
     except TOMLKitError as error:
         raise InputError(f"not valid TOML: {error}", path) from None
     parameter, plain = lookup(name), _plain(value, path.parent)
-    if not _overwrite(document, EVERYWHERE, False, parameter, plain, scope):
-        table: Any = document
+    places = [it for it in _entries(document) if is_known(it[1]) and lookup(it[1]) is parameter and scope.covers(it[2])]
+    for table, key, _ in places:
+        table[key] = plain
+    if all(here != scope for *_, here in places):
+        table = document
         keys = _table_path(scope) or [key for key in [parameter.section.table] if key]
         for key in keys:
             table = table.setdefault(key, tomlkit.table(is_super_table=key == STATION_TABLE))
@@ -73,27 +76,16 @@ def _save_value(path: Path, name: str, value: Any, scope: Scope = EVERYWHERE) ->
     write_atomically(path, tomlkit.dumps(document).encode())
 
 
-def _overwrite(table: Any, here: Scope, lists_stations: bool, parameter: Parameter, value: Any, scope: Scope) -> bool:
-    """Change the key wherever it stands within the scope. Returns whether it stood at the scope itself."""
-    found = False
-    for key, item in list(table.items()):
-        if isinstance(item, dict):
-            inner = (
-                Scope(key.upper(), here.wave)
-                if lists_stations
-                else Scope(here.station, key.upper())
-                if key.upper() in WAVES
-                else here
-            )
-            found |= _overwrite(
-                item, inner, not lists_stations and key.lower() == STATION_TABLE, parameter, value, scope
-            )
-        elif scope.covers(here) and key.lower() in (
-            name.lower() for name in (parameter.name, *parameter.about.aliases)
-        ):
-            table[key] = value
-            found |= here == scope
-    return found
+def _entries(table: Any, scope: Scope = EVERYWHERE) -> Iterator[tuple[Any, str, Scope]]:
+    """Each value's table and key, and where it holds."""
+    for key, item in table.items():
+        if not isinstance(item, dict):
+            yield table, key, scope
+        elif key.lower() == STATION_TABLE:
+            for code, inner in item.items():
+                yield from _entries(inner, Scope(code.upper(), scope.wave)) if isinstance(inner, dict) else ()
+        else:
+            yield from _entries(item, Scope(scope.station, key.upper()) if key.upper() in WAVES else scope)
 
 
 def _flatten(settings: Settings) -> dict[Scope, dict[str, Any]]:

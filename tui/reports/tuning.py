@@ -37,9 +37,10 @@ def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
         for when, scores in (("before", tuning.before), ("after", tuning.after))
         if scores[wave].reviewed
     ]
-    printer.print(table(("phase", "", ">reviewed", ">picked", ">hits", ">wrong"), rows), "")
+    printer.print(table(("phase", "", ">reviewed", ">picked", ">hits", ">wrong", ">score"), rows), "")
     printer.print(
-        f"A hit lies within {HIT['P']:g} s of a reviewed P or {HIT['S']:g} s of an S; wrong is over {WRONG:g} s."
+        f"A hit lies within {HIT['P']:g} s of a reviewed P or {HIT['S']:g} s of an S; wrong is over {WRONG:g} s.",
+        "The score decides: 100 is every pick exact, and a wrong pick is worse than none.",
     )
     if not tuning.is_gain:
         printer.print("", f"Found no gain. Wrote {path} with the settings as they were.")
@@ -55,4 +56,10 @@ def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
 
 def _cells(score: Score) -> tuple[str, ...]:
     hits, wrong = score.hits / score.reviewed, score.wrong / max(score.picked, 1)
-    return str(score.reviewed), str(score.picked), f"{hits:.0%}", f"{wrong:.0%}"
+    return (
+        str(score.reviewed),
+        str(score.picked),
+        f"{hits:.0%}",
+        f"{wrong:.0%}",
+        f"{100 * score.merit / score.reviewed:.0f}",
+    )

@@ -42,17 +42,14 @@ def s_search(traces: tuple[Trace, ...], guide: Guide, settings: HosAr, p: Pick |
     if guide.within:
         return Search(*guide.within)
     predicted, notes = _prediction("S", guide, settings)
-    if p and (_counts_from_trace(settings) or (settings.windows_from == "trace" and predicted is None)):
-        start, end = p.time + settings.sstart, p.time + settings.sstop
-        return Search(start, end, notes + _left_out("S", predicted, start, end))
     if predicted is None and p is None:
         return None
     p_time = p.time if p else guide.p
-    if _counts_from_trace(settings):
+    if _counts_from_trace(settings) or (settings.windows_from == "trace" and predicted is None):
         start, end = p_time + settings.sstart, p_time + settings.sstop
     elif predicted is None:
         peak = peak_after_p(traces, p_time, settings.bph1, _ORDER, settings.tpred1h)
-        return Search(max(peak + settings.sstart, p_time + _CLEAR_OF_P * (peak - p_time)), peak + settings.sstop, notes)
+        start, end = max(peak + settings.sstart, p_time + _CLEAR_OF_P * (peak - p_time)), peak + settings.sstop
     else:
         start, end = guide.window(predicted, -settings.sstart, settings.sstop)
         start = max(start, p_time + _CLEAR_OF_P * max(predicted - p_time, 0))

@@ -93,7 +93,7 @@ def test_the_algorithm_chooses_the_function_and_components():
     record = bursts(
         Burst(19, 20, on="Z"), Burst(21, 300, on="NE", decay=0.2), Burst(25, 20, on="NE"), Burst(27, 300, on="Z")
     )
-    assert [onset("P", record, algoP=it) for it in ("HOS", "ARZ", "AR3")] == approx([19, 19, 21], abs=0.15)
+    assert [initial("P", record, algoP=it) for it in ("HOS", "ARZ", "AR3")] == approx([19, 19, 21], abs=0.1)
     assert [onset("S", record, algoS=it) for it in ("ARH", "AR3")] == approx([25, 27], abs=0.2)
     assert attempt("P", algoP="ARZ").curves[FIRST].name.startswith("ARZ error")
 

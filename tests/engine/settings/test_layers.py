@@ -3,7 +3,8 @@ import pytest
 from pickdeck.engine import load_settings
 from pickdeck.engine.settings import Scope
 from pickdeck.engine.settings.schema import lookup, parameters
-from support.settings_files import loaded
+from pickdeck.engine.settings.write import save_changes
+from support.settings_files import in_force, loaded
 
 GATES = ["minAICPslope", "minAICSslope", "minAICPSNR", "minAICSSNR", "minpercent", "zfac", "timeerrorsP"]
 GATES += ["jackfactor", "mdttolerance", "wdttolerance"]
@@ -71,3 +72,14 @@ def test_no_two_parameters_answer_to_one_name():
 def test_every_default_is_a_valid_value():
     defaults = [(it, value) for it in parameters() for value in (it.field.default, *it.about.by_method.values())]
     assert [it.name for it, value in defaults if value is not None and it.validate(value) != value] == []
+
+
+@pytest.mark.parametrize(
+    "scope", [Scope(), Scope("ABC"), Scope("ABC", "S"), Scope("DEF", "P"), Scope(wave="S")], ids=str
+)
+@pytest.mark.parametrize(("name", "value"), [("pstart", -2.5), ("tnoise", 7.0), ("filter", "self"), ("minCnt", 9)])
+def test_a_saved_value_holds_next_time_and_the_comments_stay(tmp_path, scope, name, value):
+    settings = loaded(tmp_path, "pickdeck.toml").with_values("edit", scope, **{name: value})
+    path, is_read = save_changes(settings, [(scope, name, value)])
+    assert is_read and "# Réglages" in path.read_text("utf-8")
+    assert in_force(load_settings(path)) == in_force(settings)

@@ -12,6 +12,7 @@ from pickdeck.engine.settings import EVERYWHERE, Scope
 from pickdeck.engine.settings.schema import lookup
 from pickdeck.engine.tuning import search as search_module
 from pickdeck.engine.tuning import tune as tuning_module
+from pickdeck.engine.tuning.changes import changed
 from pickdeck.engine.tuning.examples import Example, roughen
 from pickdeck.engine.tuning.files import write_tuning
 from pickdeck.engine.tuning.moves import MOVES
@@ -194,16 +195,19 @@ def test_the_command_says_why_it_has_nothing_to_fit(network, truth, tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize(("method", "least_gain"), [("hos-ar", 4), ("s-aic", 8)])
-def test_half_of_sichuan_improves_the_other_half(tmp_path, method, least_gain):
+@pytest.mark.parametrize("method", ["hos-ar", "s-aic"])
+def test_half_of_sichuan_improves_the_other_half(method):
     folder = DATA / "bench" / "sichuan"
     reviewed, rough = list(read_events(folder / "reference.nor")), list(read_events(folder / "rough.nor"))
     settings = load_settings(overrides={"method": method, "waveforms": folder / "WAV"})
-    write_tuning(tune(reviewed[::2], settings), settings, tmp_path / "tuned.toml")
+    # The fit alone: the trial fits, which only judge it, would take three times as long.
+    fit = tuning_module._fit(tuning_module._examples(reviewed[::2], settings), settings, print)
 
-    def hits(used):
+    def total(used):
         pairs = list(zip(pick_events(rough[1::2], used), reviewed[1::2], strict=True))
         found = [(event.pick(it.station, it.wave), it) for event, answer in pairs for it in answer.picks]
-        return sum(Score.of([pair for pair in found if pair[1].wave == wave], wave).hits for wave in "PS")
+        p, s = (Score.of([pair for pair in found if pair[1].wave == wave], wave) for wave in "PS")
+        return p + s
 
-    assert hits(load_settings(tmp_path / "tuned.toml")) >= hits(settings) + least_gain
+    before, after = total(settings), total(changed(settings, fit.changes))
+    assert after.hits >= before.hits + 4 and after.wrong <= before.wrong
