@@ -25,7 +25,7 @@ from support.hardships import HARDSHIPS
 from support.textbook import textbook_record
 
 COPIES = 11
-TEXTBOOK_RECORDS = 400
+TEXTBOOK_RECORDS = 500
 CONFIDENCE_STEPS = (0, 0.5, 0.7, 0.85, 0.95, 1.01)
 
 

@@ -18,6 +18,13 @@ def quake(model, time=START, **changes):
     return replace(event, picks=tuple(picks), **changes)
 
 
+def shifted(event, station, wave, seconds, **changes):
+    """The event with one pick moved."""
+    old = event.pick(station, wave)
+    new = replace(old, time=old.time + seconds, **changes)
+    return replace(event, picks=tuple(new if pick is old else pick for pick in event.picks))
+
+
 def fake_hyp(folder, body):
     """A program that runs this Python in hyp's place."""
     path = folder / "PRO" / "hyp"

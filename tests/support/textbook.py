@@ -1,6 +1,6 @@
 """Made-up records for the ranker's fit. They show it what the reviewed sets do not.
 
-That is: exact times for sharp onsets, at every rate and distance; a P with no S; plain noise; and spikes.
+That is: exact times for sharp and emergent onsets, at every rate and distance; a P with no S; plain noise; and spikes.
 """
 
 import numpy as np
@@ -11,7 +11,9 @@ from pickdeck.engine.waveforms.recording import Sensor, Trace
 from support.signals import START
 
 _RATES = (20, 40, 50, 100, 100, 100, 200, 250, 500)
-_NOISE_SHARE, _P_ONLY_SHARE = 0.25, 0.12
+_SLOWEST_GROWTH = 3
+"""Of an emergent onset, in periods."""
+_NOISE_SHARE, _P_ONLY_SHARE = 0.35, 0.1
 
 
 def textbook_record(random):
@@ -35,7 +37,8 @@ def textbook_record(random):
         tones = hertz * random.uniform(0.7, 1.4, (3, 3, 1))
         pulse = np.sin(2 * np.pi * tones * since).mean(axis=0) * np.exp(-since * hertz / between(1, 15))
         coda = -np.expm1(-since * hertz / between(0.1, 3)) * np.exp(-since / (lag**0.7 * between(0.3, 2)))
-        return sizes[:, None] * (pulse + between(0.05, 1) * coda * tremor(hertz, between(1.3, 3)))
+        growth = np.minimum(since * hertz / between(0.1, _SLOWEST_GROWTH), 1)
+        return sizes[:, None] * growth * (pulse + between(0.05, 1) * coda * tremor(hertz, between(1.3, 3)))
 
     samples = random.normal(size=shape) + between(0.05, 2) * tremor(between(1, rate / 5), 2)
     samples += between(0.1, 30) * tremor(0.2, 1.5)

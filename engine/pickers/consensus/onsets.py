@@ -55,7 +55,7 @@ def onsets_in(probability: Samples, scores: Samples, search: Search, wave: Wave)
     onsets: list[Onset] = []
     while is_peak.any() and len(onsets) < _MOST_ONSETS:
         at = int(np.where(is_peak, merit, -1).argmax())
-        time = float(times[at])
+        time = _summit(times, merit, at)
         if onsets and within(time, tolerance) < _LEAST_CONFIDENCE * total[-1]:
             break
         lag = time if wave == "S" else search.s_minus_p or 0
@@ -67,3 +67,11 @@ def onsets_in(probability: Samples, scores: Samples, search: Search, wave: Wave)
         onsets.append(Onset(search.p + time, confidence, float(high - low), float(scores[at]), uncertainty))
         is_peak &= np.abs(times - time) > 1.5 * tolerance
     return onsets
+
+
+def _summit(times: Samples, merit: Samples, at: int) -> float:
+    """The top of the parabola through a peak and its neighbours, since late S times lie 0.1 s or more apart."""
+    if not 0 < at < len(times) - 1:
+        return float(times[at])
+    rise, fall = merit[at] - merit[at - 1], merit[at] - merit[at + 1]
+    return float(times[at] + (times[at + 1] - times[at - 1]) / 4 * (rise - fall) / (rise + fall))

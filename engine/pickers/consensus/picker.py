@@ -7,9 +7,10 @@ import numpy as np
 from ...model import Pick, Wave
 from ...settings import Parameters
 from ...signal import Samples
+from ...signal.aic import power_aic
 from ...waveforms.recording import Recording, Trace
 from ..protocol import Attempt, Curve, Guide, Window, pick_on
-from .envelopes import WHITENED, level
+from .envelopes import WHITENED, Envelopes, level
 from .onsets import TOLERANCE, Onset, onsets_in, probabilities
 from .ranker import scorer_for
 from .scan import Scan, scan
@@ -17,12 +18,14 @@ from .search import P_STEP
 
 LEAST_CONFIDENCE = (0.95, 0.8, 0.55)
 """For weights 0, 1 and 2."""
-_LEAST_PRESENCE = 0.5
+_LEAST_PRESENCE, _LEAST_PRESENCE_ALONE = 0.5, 0.8
+"""The second is for a P that no other pick vouches for."""
 _LEAST_VICINITY = {"P": 0.5, "S": 0.4}
 _LEAST_USABLE = 0.25
-_LEAST_EVIDENCE = {"P": 0.0, "S": -1.0}
-"""A tight prediction alone must not make a pick."""
-_FAINT = 1.6
+_LEAST_EVIDENCE, _LEAST_SNR, _LEAST_EVIDENCE_AFTER_P = 0.4, 1.15, -1.5
+"""A tight prediction alone must not make a pick. But where P arrived, S is known to follow."""
+_SHARP = 0.8
+_FAINT_SNR, _FAINT_CONFIDENCE = 1.6, 0.85
 _SIGNAL_SECONDS, _NOISE_SECONDS = 0.5, 2.0
 
 
@@ -49,29 +52,46 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     scores = scorer_for(parameters.consensus.ranker, wave, features.names).score(features.values).astype(float)
     probability = probabilities(scores, search)
     onsets = onsets_in(probability, scores, search, wave)
+    if wave == "P" and onsets[0].confidence >= _SHARP:
+        onsets[0] = _to_the_sample(onsets[0], features.envelopes)
     picks = _as_picks(onsets, found, wave)
     attempt = Attempt(
         evidence=_evidence(picks, found, guide, wave),
         curves=_curves(probability, found, wave),
         windows=(Window("search", float(search.times[0]), float(search.times[-1])),),
     )
-    reason = "" if guide.within else _why_not(onsets[0], float(probability.sum()), wave)
-    if reason:
+    reason = ""
+    if not _stands_out(onsets[0], picks[0], float(probability.sum()), guide, p):
+        reason = f"no {wave} stands out from {'the noise' if wave == 'P' else 'what comes before it'}"
+    elif onsets[0].vicinity < _LEAST_VICINITY[wave] or onsets[0].confidence < _LEAST_USABLE:
+        reason = f"no clear onset: the best has a confidence of {onsets[0].confidence:.0%}"
+    if reason and not guide.within:
         return replace(attempt, reason=reason, alternatives=picks)
     return replace(attempt, pick=picks[0], alternatives=picks[1:], doubts=_doubts(picks[0]))
 
 
-def _why_not(best: Onset, presence: float, wave: Wave) -> str:
-    if presence < _LEAST_PRESENCE or best.evidence < _LEAST_EVIDENCE[wave]:
-        return f"no {wave} stands out from {'the noise' if wave == 'P' else 'what comes before it'}"
-    if best.vicinity < _LEAST_VICINITY[wave] or best.confidence < _LEAST_USABLE:
-        return f"no clear onset: the best has a confidence of {best.confidence:.0%}"
-    return ""
+def _to_the_sample(onset: Onset, envelopes: Envelopes) -> Onset:
+    """The scored times are 0.02 s apart. Between them, the AIC finds the last quiet sample."""
+    bank = envelopes.bank
+    at = round((onset.time - bank.start) * bank.rate)
+    before, after, reach = (round(seconds * bank.rate) for seconds in (0.5, 0.15, 1.5 * P_STEP))
+    samples = bank.passed(envelopes.band)[0, max(at - before, 0) : at + after]
+    if reach < 2 or len(samples) < before + after:
+        return onset
+    shift = int(power_aic(samples)[before - reach + 1 : before + reach + 2].argmin()) - reach
+    return replace(onset, time=bank.start + (at + shift) / bank.rate)
+
+
+def _stands_out(onset: Onset, pick: Pick, presence: float, guide: Guide, p: Pick | None) -> bool:
+    if p:
+        return presence >= _LEAST_PRESENCE and onset.evidence >= _LEAST_EVIDENCE_AFTER_P
+    least = _LEAST_PRESENCE_ALONE if pick.wave == "P" and guide.basis != "relocation" else _LEAST_PRESENCE
+    return presence >= least and onset.evidence >= _LEAST_EVIDENCE and (pick.snr or 0) >= _LEAST_SNR
 
 
 def _doubts(pick: Pick) -> tuple[str, ...]:
     """Such a pick owes its confidence to the prediction, which the event's other picks may have led astray."""
-    is_faint = pick.weight > 0 and (pick.snr or 0) < _FAINT
+    is_faint = (pick.confidence or 0) < _FAINT_CONFIDENCE and (pick.snr or 0) < _FAINT_SNR
     return (f"{pick.phase} is faint: the amplitude rises only {pick.snr:.1f} times",) if is_faint else ()
 
 

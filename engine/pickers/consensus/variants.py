@@ -141,8 +141,9 @@ def _other_sensor(record: Record, random: np.random.Generator) -> Record:
     samples, kind = record.samples, random.integers(3)
     if kind == 0:
         return record.with_samples(np.diff(samples, prepend=samples[:, :1]))
-    corner = float(random.choice([1.0, 2.0, 4.5] if kind == 1 else [4.0, 8.0]))
-    return record.with_samples(bandpass(samples, record.rate, (corner, np.inf) if kind == 1 else (0, corner), 3 - kind))
+    if kind == 1:
+        return record.with_samples(bandpass(samples, record.rate, (random.choice([1.0, 2.0, 4.5]), np.inf), 2))
+    return record.with_samples(bandpass(samples, record.rate, (0, random.choice([4.0, 8.0])), 1))
 
 
 def _cut_short(record: Record, random: np.random.Generator) -> Record:
