@@ -8,7 +8,7 @@ from .guides import guides_for
 from .location.builtin import with_residuals
 from .location.locator import is_distant
 from .merge import merge
-from .model import UNUSED, WAVES, Event, Pick
+from .model import UNUSED, WAVES, Event
 from .pickers.consensus.network import network_guides
 from .pickers.consensus.ranker import load_ranker
 from .pickers.protocol import Attempt, Guide
@@ -130,9 +130,10 @@ def _with_verdict(found: Finding, event: Event) -> Finding:
 def _restore_unconfirmed(event: Event, catalogue: Event, findings: list[Finding]) -> Event:
     """Where the network rejected the engine's pick, the catalogue's goes back into the file, at weight 4."""
     rejected = [found for found in findings if found.pick and not found.pick.used]
-    originals: dict[int | None, Pick] = {
-        pick.line: pick for pick in merge(catalogue, rejected).picks if pick.line is not None
-    }
     places = {(found.station, found.wave) for found in rejected}
-    picks = (originals.get(pick.line, pick) if (pick.station, pick.wave) in places else pick for pick in event.picks)
+    # Merging leaves each of the catalogue's picks in its place, and adds the new ones after them.
+    originals, picks = merge(catalogue, rejected).picks[: len(catalogue.picks)], list(event.picks)
+    for at, pick in enumerate(originals):
+        if (pick.station, pick.wave) in places:
+            picks[at] = pick
     return replace(event, picks=tuple(picks))
