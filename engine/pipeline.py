@@ -14,6 +14,7 @@ from .location.locator import Located, Locator, is_distant
 from .magnitude.local import with_magnitude
 from .magnitude.survey import with_amplitudes
 from .model import WAVES, Event
+from .pickers.consensus.ranker import load_ranker
 from .pickers.protocol import Guide
 from .proposal import Proposal
 from .refine import Scene, refine
@@ -39,6 +40,8 @@ class Pipeline:
         self.responses = Responses(general.responses) if general.responses else None
         self.locator = Locator(general)
         self._other_models: dict[Path, StationFile] = {}
+        for ranker in {it.value for it in settings.assignments if it.name == "ranker"}:
+            load_ranker(ranker)  # A bad file is the run's fault, and must not pass for a station's.
 
     @property
     def notes(self) -> list[str]:

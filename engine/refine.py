@@ -1,7 +1,6 @@
 """The passes over an event's stations: pick, check against each other, relocate, and pick again."""
 
 from dataclasses import dataclass, replace
-from itertools import product
 
 from .formats.station0 import StationFile
 from .guides import guides_for
@@ -10,7 +9,6 @@ from .location.locator import is_distant
 from .merge import merge
 from .model import UNUSED, WAVES, Event
 from .pickers.consensus.network import network_guides
-from .pickers.consensus.ranker import load_ranker
 from .pickers.protocol import Attempt, Guide
 from .picking import pick_wave
 from .proposal import Finding
@@ -48,9 +46,6 @@ class Pass:
 
 def refine(scene: Scene, settings: Settings) -> Pass:
     """Pick every station; then again, if the picks predict each other better than the starting origin did."""
-    for station, wave in product(scene.guides, WAVES):
-        if path := settings.at(station, wave).consensus.ranker:
-            load_ranker(path)  # A bad file is the run's fault, and must not pass for a station's.
     outcome = _run_pass(scene, settings)
     if (better := _guided_by(outcome, scene, settings)).guides != scene.guides:
         outcome = _run_pass(better, settings)

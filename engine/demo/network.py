@@ -75,7 +75,7 @@ SOURCES = (
     Source(9, 8, 9, 1.9, has_aftershock=True),
     Source(2, -9, 10, 1.5),
     Source(-2, 1, 7, 2.3),
-    Source(12, -6, 4, 1.6, knock_at="BRAV"),
+    Source(12, -6, 4, 1.6, knock_at="DELT"),
     Source(-9, 6, 12, 1.8),
     Source(3, 11, 9, 2.9),
     Source(-1, -4, 8, 1.9),
@@ -159,9 +159,7 @@ def _record(
     if source.magnitude is not None and source.has_aftershock:
         samples += motion.earthquake(count, p + 7, s + 7, km, azimuth, source.magnitude + 0.1, rng)
     if site.code == source.knock_at or (source.magnitude is None and km < 18):
-        samples += motion.arrival(
-            count, p - rng.uniform(0.65, 0.8), 90 * site.noise, 11, 0.8, np.array([1, 0.3, 0.3]), rng
-        )
+        samples += motion.arrival(count, p - 0.9, 42 * site.noise, 11, 1.5, np.array([1, 0.3, 0.3]), rng)
     return samples
 
 

@@ -153,3 +153,14 @@ async def test_an_earthquake_that_is_listed_twice_is_named_until_one_is_rejected
         assert "same as event 1, accepted" in operator.text
         await operator.press("X escape")
         assert "same as" not in operator.text
+
+
+async def test_the_demos_first_wrong_pick_is_mended_in_three_keys(settings, demo):
+    truth = list(read_events(demo / "truth.nor"))[1]
+    async with console(settings) as operator:
+        await operator.press("n")
+        assert operator.event.pick("CHAR", "P").time < truth.pick("CHAR", "P").time - 0.5
+        await operator.press("tab ] A")
+    written = next(read_events(operator.out))
+    for wave in "PS":
+        assert written.pick("CHAR", wave).time == pytest.approx(truth.pick("CHAR", wave).time, abs=0.03)

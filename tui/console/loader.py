@@ -45,6 +45,8 @@ class Loader:
         self._changed = threading.Condition()
         self._is_stopped = False
         self.is_idle = True
+        self.has_started = threading.Event()
+        """Set once the first job is done."""
         threading.Thread(target=self._run, name="loader", daemon=True).start()
 
     def subject(self, key: str) -> Subject | None:
@@ -84,6 +86,7 @@ class Loader:
             except Exception as error:
                 is_named = isinstance(error, StorageError) or str(entry.file.path) in describe(error)
                 self._listing.failures[entry.key] = describe(error) if is_named else f"{entry.place}: {describe(error)}"
+            self.has_started.set()
             self._report()
 
     def _wait_for_job(self) -> Job | None:

@@ -14,6 +14,7 @@ from .listing import Listing
 from .session import Post, Session
 
 _REDRAW_EVERY = 10_000
+_HEAD_START, _HEAD_START_SECONDS = 1000, 5.0
 
 
 def open_session(settings: Settings, post: Post) -> tuple[Session, bool]:
@@ -47,6 +48,8 @@ def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post) -> No
     try:
         for entry in entries:
             listing.add(entry)
+            if len(listing.entries) == _HEAD_START:  # The rest of a long catalogue would slow the first event.
+                session.loader.has_started.wait(_HEAD_START_SECONDS)
             if len(listing.entries) % _REDRAW_EVERY == 0:
                 post(lambda: None)
         take_up_rows(session, overwrite=False)

@@ -1,9 +1,11 @@
 """A batch's progress bar and summary."""
 
 import sys
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 
 from ...engine.batch import Outcome
 from ...engine.formats.nordic.layout import LOCATOR_NAMES
@@ -76,7 +78,7 @@ class Tally:
         self._phases[sum(pick.used for pick in event.picks)] += 1
         if event.origin and event.origin.locator:
             self._locators[LOCATOR_NAMES[event.origin.locator].replace("its builtin", "the built-in")] += 1
-            self._rms[round(event.origin.rms or 0, 2)] += 1
+            self._rms[round(event.origin.rms or 0, 3)] += 1
 
     def print(self) -> None:
         printer, picked = Printer(), self._phases.total()
@@ -106,9 +108,7 @@ class Tally:
 
 
 def _median(counts: Counter[float]) -> float:
-    seen = 0
-    for value in sorted(counts):
-        seen += counts[value]
-        if 2 * seen >= counts.total():
-            return value
-    return 0.0
+    values = sorted(counts)
+    reached = list(accumulate(counts[value] for value in values))
+    middles = (counts.total() - 1) // 2, counts.total() // 2
+    return sum(values[bisect_right(reached, middle)] for middle in middles) / 2

@@ -10,7 +10,7 @@ from ...signal import Samples
 from ...signal.aic import power_aic
 from ...waveforms.recording import Recording, Trace
 from ..protocol import Attempt, Curve, Guide, Window, pick_on
-from .envelopes import WHITENED, Envelopes, level
+from .envelopes import WHITENED, level
 from .onsets import TOLERANCE, Onset, onsets_in, probabilities
 from .ranker import scorer_for
 from .scan import Scan, scan
@@ -25,6 +25,8 @@ _LEAST_USABLE = 0.25
 _LEAST_EVIDENCE, _LEAST_SNR, _LEAST_EVIDENCE_AFTER_P = 0.4, 1.15, -1.5
 """A tight prediction alone must not make a pick. But where P arrived, S is known to follow."""
 _SHARP = 0.8
+_SHARP_REACH = {"P": 1.5 * P_STEP, "S": 0.15}
+_SHARP_S_RISE = 8.0
 _FAINT_SNR, _FAINT_CONFIDENCE = 1.6, 0.85
 _SIGNAL_SECONDS, _NOISE_SECONDS = 0.5, 2.0
 
@@ -52,8 +54,8 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     scores = scorer_for(parameters.consensus.ranker, wave, features.names).score(features.values).astype(float)
     probability = probabilities(scores, search)
     onsets = onsets_in(probability, scores, search, wave)
-    if wave == "P" and onsets[0].confidence >= _SHARP:
-        onsets[0] = _to_the_sample(onsets[0], features.envelopes)
+    if onsets[0].confidence >= _SHARP:
+        onsets[0] = _to_the_sample(onsets[0], found, wave)
     picks = _as_picks(onsets, found, wave)
     attempt = Attempt(
         evidence=_evidence(picks, found, guide, wave),
@@ -70,16 +72,27 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     return replace(attempt, pick=picks[0], alternatives=picks[1:], doubts=_doubts(picks[0]))
 
 
-def _to_the_sample(onset: Onset, envelopes: Envelopes) -> Onset:
-    """The scored times are 0.02 s apart. Between them, the AIC finds the last quiet sample."""
-    bank = envelopes.bank
+def _to_the_sample(onset: Onset, found: Scan, wave: Wave) -> Onset:
+    """The scored times are 0.02 s or more apart. Near one, the AIC finds the last quiet sample."""
+    envelopes = found.features.envelopes
+    bank, lead = envelopes.bank, 0.5 if wave == "P" else min(0.5, (onset.time - found.search.p) / 2)
     at = round((onset.time - bank.start) * bank.rate)
-    before, after, reach = (round(seconds * bank.rate) for seconds in (0.5, 0.15, 1.5 * P_STEP))
-    samples = bank.passed(envelopes.band)[0, max(at - before, 0) : at + after]
-    if reach < 2 or len(samples) < before + after:
+    before, reach = round(lead * bank.rate), round(min(_SHARP_REACH[wave], lead / 3) * bank.rate)
+    after = reach + round(0.12 * bank.rate)
+    components = slice(1) if wave == "P" else slice(bank.has_both, None)
+    motion = np.linalg.norm(bank.passed(envelopes.band)[components, max(at - before, 0) : at + after], axis=0)
+    if reach < 2 or len(motion) < before + after:
         return onset
-    shift = int(power_aic(samples)[before - reach + 1 : before + reach + 2].argmin()) - reach
-    return replace(onset, time=bank.start + (at + shift) / bank.rate)
+    shift = int(power_aic(motion)[before - reach + 1 : before + reach + 2].argmin()) - reach
+    split = before + shift + 1
+    # Out of a lively P coda, the AIC's minimum is worse than the ranker's time.
+    if wave == "S" and np.square(motion[split:]).mean() < _SHARP_S_RISE**2 * np.square(motion[:split]).mean():
+        return onset
+    time = bank.start + (at + shift) / bank.rate
+    moved, (early, late) = time - onset.time, onset.uncertainty
+    return replace(
+        onset, time=time, uncertainty=(round(max(early + moved, 0.01), 3), round(max(late - moved, 0.01), 3))
+    )
 
 
 def _stands_out(onset: Onset, pick: Pick, presence: float, guide: Guide, p: Pick | None) -> bool:
@@ -130,7 +143,7 @@ def _trace_for(found: Scan, wave: Wave, time: float) -> Trace:
 def _evidence(picks: tuple[Pick, ...], found: Scan, guide: Guide, wave: Wave) -> tuple[str, ...]:
     best, (low, high) = picks[0], found.features.envelopes.band
     words = [
-        f"{best.confidence:.0%} likely to be within {TOLERANCE[wave]:g} s of the onset",
+        f"{min(best.confidence or 0, 0.99):.0%} likely to be within {TOLERANCE[wave]:g} s of the onset",
         f"the amplitude rises {best.snr:.1f} times, mostly at {low:.2g}-{high:.0f} Hz",
     ]
     if (expected := guide.expected(wave)) and guide.basis != "event":

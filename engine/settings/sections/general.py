@@ -82,7 +82,9 @@ class Cleaning(Section):
     per_station = False
 
     clean_stations: Annotated[bool, About("Give weight 4 to the one station without which the RMS is far lower")] = True
-    max_residual: Annotated[Positive, About("A pick with a larger residual gets weight 4", "s")] = 2.0
+    max_residual: Annotated[
+        Positive, About("A larger residual gives weight 4; an unsure consensus pick gets less room", "s")
+    ] = 2.0
 
 
 class Console(Section):

@@ -59,6 +59,10 @@ def test_a_sharp_p_is_timed_to_a_few_samples():
     assert times(recording(p=20.011, rate=1000, frequency=60))[0] == pytest.approx(20.011, abs=0.003)
 
 
+def test_a_sharp_s_is_not_picked_early():
+    assert times(recording(rate=250, frequency=20, snr=100))[1] == pytest.approx(25, abs=0.02)
+
+
 def test_p_is_named_for_the_vertical_and_s_for_the_clearer_horizontal():
     (z, n, _), quiet = recording().traces, recording(snr=3).traces[2]
     assert [it.pick.channel for it in attempts(Recording("ABC", (z, n, quiet))).values()] == ["HHZ", "HHN"]
