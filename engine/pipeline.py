@@ -163,6 +163,6 @@ class Pipeline:
         def window(station: str) -> tuple[float, float]:
             """Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start."""
             span = None if is_chosen else waveforms.span(station)
-            return span if span and span[1] - span[0] <= longest else (start, end)
+            return span if span and span[0] < end and start < span[1] <= span[0] + longest else (start, end)
 
         return {station: waveforms.read(station, *window(station)) for station in guides}

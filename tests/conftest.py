@@ -16,7 +16,8 @@ def pytest_addoption(parser):
 @pytest.fixture(autouse=True)
 def _plain_environment(monkeypatch, tmp_path):
     """Nothing of the user's own set-up may reach a test."""
-    monkeypatch.delenv("NO_COLOR", raising=False)
+    for name in ("NO_COLOR", "COLUMNS", "LINES"):
+        monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
 

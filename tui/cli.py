@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -58,3 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (PickdeckError, OSError) as error:
         say(f"error: {describe(error)}")
         sys.exit(UNUSABLE)
+    except SystemExit as stop:
+        # Typer exits 1 when a reader such as `head` closes the pipe, which would read as failed events.
+        if isinstance(stop.__context__, BrokenPipeError):
+            sys.exit(128 + signal.SIGPIPE)
+        raise

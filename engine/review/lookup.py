@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import closing, suppress
+from dataclasses import replace
 
 from ..errors import InputError, PickdeckError
 from ..formats.nordic import Entry
@@ -18,6 +19,7 @@ from .workspace import Workspace, doubts_about
 _DATE_AND_TIME = re.compile(
     r"(\d{4})[-/_ ]?(\d\d?)[-/_ ]?(\d\d?)(?:[T_ -]*(\d\d?)(?:[:_ -]?(\d\d)(?:[:_ -]?(\d\d(?:\.\d*)?))?)?)?Z?", re.I
 )
+_PICKED_AFRESH = "picked afresh: the output folder has another result, from other input or settings"
 _NEAR = 120.0
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?")
 
@@ -61,12 +63,15 @@ def find_entry(entries: Iterable[Entry], which: str) -> Entry:
 
 def peek(entry: Entry, settings: Settings) -> tuple[Record, Scene, tuple[Doubt, ...]]:
     """An event as the store has it, or else freshly picked."""
-    pipeline, record = Pipeline(settings), None
+    pipeline, stored, record = Pipeline(settings), None, None
     if (settings.general.out / FILE_NAME).exists():
         with closing(Workspace(settings)) as workspace:
             stored = workspace.store.record(entry.key)
             record = stored if stored and workspace.is_current(stored, entry) else None
     event = record.proposal.catalogue if record else entry.load()
     scene = pipeline.prepare(event)
-    record = record or Record(entry.key, pipeline.propose_in(scene, event), Basis(entry.checksum, ""), 0.0)
+    if record is None:
+        proposal = pipeline.propose_in(scene, event)
+        notes = (_PICKED_AFRESH,) if stored and stored.proposal.event != proposal.event else ()
+        record = Record(entry.key, replace(proposal, notes=notes + proposal.notes), Basis(entry.checksum, ""), 0.0)
     return record, scene, doubts_about(record, settings)

@@ -12,9 +12,9 @@ import obspy
 import pytest
 from obspy.io.quakeml.core import _validate
 
-from pickdeck.engine import load_settings, read_events
+from pickdeck.engine import format_event, load_settings, read_events
 from support import DATA, needs_data
-from support.commands import run
+from support.commands import run, start
 from support.networks import output_of
 from support.quakes import fake_hyp
 
@@ -239,3 +239,40 @@ class TestOthers:
             subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip()
             == ""
         )
+
+
+class TestOddInput:
+    def test_an_event_whose_file_holds_another_time_has_no_waveforms(self, network, tmp_path):
+        first, second, _ = read_events(network / "synthetic.nor")
+        (tmp_path / "in.nor").write_bytes(
+            format_event(first).replace(first.waveforms[0].encode(), second.waveforms[0].encode())
+        )
+        result = run("pick", tmp_path / "in.nor", "-c", network / "pickdeck.toml", "--out", tmp_path / "out")
+        assert "1  passed through with no waveforms" in result.out
+        assert "do not cover its arrivals" in result.out
+
+    def test_linked_folders_are_read_once(self, network, tmp_path):
+        for name in ("base", "disk"):
+            (tmp_path / name).mkdir()
+        (tmp_path / "disk" / "a.nor").write_bytes((network / "synthetic.nor").read_bytes())
+        for link, target in (("base/2024", "disk"), ("base/again", "disk"), ("disk/loop", "base"), ("disk/up", ".")):
+            (tmp_path / link).symlink_to(tmp_path / target)
+        assert run("export", tmp_path / "base").data == (network / "synthetic.nor").read_bytes()
+
+    def test_show_says_when_the_output_has_another_result(self, network, tmp_path):
+        flags = "-c", network / "pickdeck.toml", "--out", tmp_path, "--locator", "builtin"
+        run("pick", *flags, "--method", "kurtosis")
+        assert "picked afresh" in run("show", *flags).out
+        assert "picked afresh" not in run("show", *flags, "--method", "kurtosis").out
+
+    def test_an_origin_that_was_only_kept_is_not_counted_as_located(self, network, tmp_path):
+        run("pick", "-c", network / "pickdeck.toml", "--out", tmp_path / "first", "--locator", "builtin")
+        again = run("pick", tmp_path / "first", "--waveforms", network / "WAV", "--out", tmp_path / "second")
+        assert "3  picked" in again.out
+        assert "located by" not in again.out
+
+    def test_a_closed_pipe_is_no_failure_of_events(self, network, tmp_path):
+        (tmp_path / "long.nor").write_bytes((network / "synthetic.nor").read_bytes() * 200)
+        with start("export", tmp_path / "long.nor") as process:
+            process.stdout.close()
+            assert (process.stderr.read(), process.wait()) == ("", 141)

@@ -19,7 +19,7 @@ def review(network, tmp_path):
 
 
 def test_a_review_from_start_to_resume(review, tmp_path):
-    with Terminal(*review) as terminal:
+    with Terminal(*review, COLUMNS="80", LINES="24") as terminal:
         terminal.wait_for("by builtin")
         for keys, words in (("\r", "ALFA 1/5"), (RIGHT * 3 + "P", "ALFA P picked at"), ("u", "undone"), ("2A", "2/3")):
             terminal.send(keys)

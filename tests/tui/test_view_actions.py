@@ -57,9 +57,7 @@ async def test_keys_show(settings, keys, words):
         assert words in operator.text
 
 
-@pytest.mark.parametrize(
-    "keys", ["+", "-", "w", "}", "{", "G", "'", "C", "enter V", "enter C", "enter '", "v +", "v w"]
-)
+@pytest.mark.parametrize("keys", ["+", "-", "w", "}", "{", "G", "C", "enter V", "enter C", "v +", "v w"])
 async def test_keys_change_the_picture(settings, keys):
     *before, key = keys.split()
     async with console(settings, (120, 40)) as operator:
@@ -67,6 +65,15 @@ async def test_keys_change_the_picture(settings, keys):
         picture = operator.text
         await operator.press(key)
         assert operator.text != picture
+
+
+@pytest.mark.parametrize("keys", ["v", "enter + + + + +"])
+async def test_predicted_times_go_off_and_on(settings, keys):
+    async with console(settings) as operator:
+        await operator.press(f"{keys} '")
+        assert "▽" not in operator.text
+        await operator.press("'")
+        assert "▽" in operator.text
 
 
 async def test_zoom_goes_from_the_whole_trace_to_single_samples(settings):

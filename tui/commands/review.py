@@ -1,5 +1,6 @@
 """`pickdeck review`."""
 
+import os
 import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -66,6 +67,9 @@ def run_console(settings: "Settings", greeting: str = "") -> str:
     require_terminal()
     from ..console.app import ReviewApp
 
+    # Exported by some shells, these would hold the console at one size whatever the window does.
+    for name in ("COLUMNS", "LINES") if all(os.get_terminal_size()) else ():
+        os.environ.pop(name, None)
     # The workers give way to the keyboard sooner than Python's usual 5 ms.
     sys.setswitchinterval(0.001)
     app = ReviewApp(settings, greeting)

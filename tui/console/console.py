@@ -19,7 +19,7 @@ from .session import Session
 from .theme import Theme
 
 _SMALLEST = (40, 12)
-_LONGEST_NOTICE = 3
+_LONGEST_NOTICE = 6
 
 
 class Console:

@@ -50,7 +50,7 @@ class Tally:
         """Count an outcome. Returns what went wrong with it, if anything did."""
         self.events += 1
         record = outcome.record
-        self._stored += record is not None
+        self._stored += bool(record or self._workspace.store.summary(outcome.entry.key))
         problem = outcome.error
         if record is None:
             self._outcomes["failed"] += 1
@@ -76,7 +76,7 @@ class Tally:
             note for note in record.proposal.notes if note in self._notes or len(self._notes) < _NOTES_KEPT
         )
         self._phases[sum(pick.used for pick in event.picks)] += 1
-        if event.origin and event.origin.locator:
+        if event.origin and event.origin.locator and event.origin != record.proposal.catalogue.origin:
             self._locators[LOCATOR_NAMES[event.origin.locator].replace("its builtin", "the built-in")] += 1
             self._rms[round(event.origin.rms or 0, 3)] += 1
 

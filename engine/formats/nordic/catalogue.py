@@ -93,10 +93,16 @@ def _nordic_files(path: Path, exclude: Path | None) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
-    excluded = exclude and exclude.resolve()
-    for folder, subfolders, names in os.walk(path):
-        below = ((name, Path(folder, name).resolve()) for name in sorted(subfolders) if name[0] != ".")
-        subfolders[:] = [name for name, place in below if place != excluded and not _is_seisans_own(place)]
+    # Years are often links to other disks. No folder is entered twice, however the links run.
+    passed = {path.resolve(), exclude and exclude.resolve()}
+    for folder, subfolders, names in os.walk(path, followlinks=True):
+        below = {Path(folder, name).resolve(): name for name in sorted(subfolders, reverse=True) if name[0] != "."}
+        subfolders[:] = sorted(
+            name
+            for place, name in below.items()
+            if not (place in passed or place in path.resolve().parents or _is_seisans_own(place))
+        )
+        passed.update(below)
         wanted = [
             name for name in names if name[0] != "." and (name.lower().endswith(".nor") or S_FILE.fullmatch(name))
         ]

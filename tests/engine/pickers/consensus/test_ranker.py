@@ -15,7 +15,8 @@ from pickdeck.engine.pickers.consensus.ranker import SHIPPED, load_ranker, score
 from pickdeck.engine.pickers.consensus.scan import scan
 from pickdeck.engine.pickers.consensus.tuning import adapt_ranker
 from pickdeck.engine.pickers.protocol import Guide
-from pickdeck.engine.refine import Scene, refine
+from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.refine import Scene
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.waveforms.recording import Sensor, Trace
 from support.signals import START, recording
@@ -98,11 +99,10 @@ def test_a_damaged_ranker_is_refused(tmp_path, changes):
 @pytest.mark.parametrize(
     ("text", "cause"), [("{\n,", "line 2: .*not JSON"), ("[]", "no format version"), ('{"format": 2}', "has format 2")]
 )
-def test_another_file_fails_the_event_rather_than_each_pick(tmp_path, text, cause):
+def test_another_file_fails_the_run_rather_than_each_pick(tmp_path, text, cause):
     (path := tmp_path / "ranker.json").write_text(text)
-    scene = Scene(Event(START), None, {"ABC": recording()}, {"ABC": GUIDE})
     with pytest.raises(InputError, match=cause):
-        refine(scene, load_settings(overrides={"ranker": path}))
+        Pipeline(load_settings(overrides={"ranker": path}))
 
 
 def lesson(random, onset, since_p=1.0):
