@@ -42,7 +42,7 @@ def demo(
         flags = {"method": method, "locator": locator, "theme": theme, "keys": keys, "ascii": ascii}
         run_console(settings_from([folder / DEFAULT_SETTINGS], **flags), _GREETING)
     if out is None:
-        say("The demo's files are gone now. `pickdeck demo --out DIR` keeps them, with your review.")
+        say("The demo's files are gone now. `pickdeck demo --out DIR` keeps them.")
 
 
 def _refuse_to_overwrite(folder: Path) -> None:

@@ -33,6 +33,7 @@ def pick(
     from ...engine.pipeline import Pipeline
     from ...engine.review.workspace import Workspace, entries_of
     from ..reports.batch import Tally, progress_bar
+    from ..reports.printing import counted
 
     settings = settings_from(
         config,
@@ -58,7 +59,7 @@ def pick(
                         say(f"failed: {problem}")
                     advance()
         except KeyboardInterrupt:
-            say(f"Interrupted after {tally.events} events. Run the same command again to carry on.")
+            say(f"Interrupted after {counted(tally.events, 'event')}. Run the same command again to carry on.")
             raise
         tally.print()
     raise typer.Exit(SOME_FAILED if tally.failures else 0)

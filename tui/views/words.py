@@ -161,7 +161,7 @@ def amplitudes_at(subject: Subject, station: str) -> list[tuple[str, Ink]]:
     magnitudes = station_magnitudes(subject.event, subject.model)
     said = [
         (
-            f"{found.phase} {found.channel} {found.value:.4g} nm"
+            f"{found.phase} {found.channel} {found.value:{'.4g' if found.value < 1000 else ',.0f'}} nm"
             + (f" at {found.period:.2f} s" if found.period else "")
             + (f", ML {magnitudes[found]:.1f}" if found in magnitudes else ""),
             Ink.OTHER,

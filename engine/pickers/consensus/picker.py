@@ -88,11 +88,7 @@ def _to_the_sample(onset: Onset, found: Scan, wave: Wave) -> Onset:
     # Out of a lively P coda, the AIC's minimum is worse than the ranker's time.
     if wave == "S" and np.square(motion[split:]).mean() < _SHARP_S_RISE**2 * np.square(motion[:split]).mean():
         return onset
-    time = bank.start + (at + shift) / bank.rate
-    moved, (early, late) = time - onset.time, onset.uncertainty
-    return replace(
-        onset, time=time, uncertainty=(round(max(early + moved, 0.01), 3), round(max(late - moved, 0.01), 3))
-    )
+    return replace(onset, time=bank.start + (at + shift) / bank.rate)
 
 
 def _stands_out(onset: Onset, pick: Pick, presence: float, guide: Guide, p: Pick | None) -> bool:
