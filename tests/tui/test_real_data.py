@@ -31,8 +31,10 @@ def test_pspickers_example_runs_unedited(nepal, locator):
     assert result.code == 0
     assert "164  passed through" in result.out
     events = list(read_events("SFILE"))
-    picked = [event for event in events if event.origin.locator == locator]
+    picked = [event for event in events if event.origin.locator]
     assert (len(events), len(picked)) == (218, 54)
+    for event in picked:  # hyp refuses fewer than three stations.
+        assert event.origin.locator == locator or len({pick.station for pick in event.picks if pick.used}) < 3
     assert all(26.3 < event.origin.latitude < 30.5 and 80 < event.origin.longitude < 88.3 for event in picked)
     assert median(event.origin.rms for event in picked) <= 0.4
     assert median(sum(pick.used for pick in event.picks) for event in picked) >= 9
