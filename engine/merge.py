@@ -6,7 +6,8 @@ from dataclasses import replace
 from .model import DIFFERENCE_ONLY, UNUSED, Event, Pick
 from .proposal import Finding
 
-_SAME_ONSET = 0.1
+SAME_ONSET = 0.1
+"""A pick that moves by no more than this many seconds keeps what was said of its onset."""
 
 
 def put_pick(event: Event, pick: Pick) -> Event:
@@ -14,7 +15,7 @@ def put_pick(event: Event, pick: Pick) -> Event:
     old = event.pick(pick.station, pick.wave) if pick.wave else None
     if old is None:
         return replace(event, picks=(*event.picks, replace(pick, line=None)))
-    is_same_onset = abs(pick.time - old.time) <= _SAME_ONSET
+    is_same_onset = abs(pick.time - old.time) <= SAME_ONSET
     new = replace(
         pick,
         phase=old.phase if pick.phase == pick.wave else pick.phase,

@@ -8,6 +8,8 @@ from typing import Literal
 
 Wave = Literal["P", "S"]
 WAVES: tuple[Wave, Wave] = ("P", "S")
+TOLERANCE: dict[Wave, float] = {"P": 0.1, "S": 0.2}
+"""Two picks this many seconds apart agree. Confidence is the probability that an analyst's pick would."""
 
 UNUSED = 4
 """The weight of a reading that stays in the file but takes no part in the location."""

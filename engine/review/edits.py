@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import PickdeckError
-from ..merge import put_pick
+from ..merge import SAME_ONSET, put_pick
 from ..model import DIFFERENCE_ONLY, UNUSED, Amplitude, Arrival, Event, Pick, Wave, wave_of
 from ..proposal import Proposal
 from ..times import format_clock
@@ -30,7 +30,6 @@ DISTANCE_CLASSES = {"L": "local", "R": "regional", "D": "distant"}
 _PHASE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9*'_]{0,7}")
 _NOT_PHASES = ("A", "IA", "IV", "END", "BAZ")
 _DEEPEST = 800.0
-_SMALL_MOVE = 0.1
 _WEIGHT_OF_OVERRULED = 2
 
 
@@ -71,7 +70,7 @@ def place_pick(event: Event, trace: Trace, phase: str, time: float, onset: str =
     wave = wave_of(phase)
     first = wave and event.pick(trace.station, wave)
     # A small correction does not make an onset any clearer than it was.
-    weight = first.weight if first and first.used and abs(first.time - time) <= _SMALL_MOVE else 0
+    weight = first.weight if first and first.used and abs(first.time - time) <= SAME_ONSET else 0
     pick = Pick(trace.station, phase, round(time, 3), weight, *codes, onset=onset)
     label = f"{trace.station} {phase} picked at {format_clock(pick.time, 3)}, weight {weight}"
     if wave and (phase == wave or not first or first.phase in (wave, phase)):

@@ -1,13 +1,12 @@
 """Reviewed events as the engine would have met them: with rough picks and a rough origin."""
 
-import math
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from statistics import median
 
 from ..guides import guides_for
-from ..location.geodesy import KM_PER_DEGREE
+from ..location.geodesy import moved
 from ..model import WAVES, Event, Origin, Pick, Wave
 from ..refine import Scene
 from ..settings import Settings
@@ -74,10 +73,8 @@ def _s_minus_p(event: Event) -> list[float]:
 def _displaced(origin: Origin, error: float, chance: random.Random, is_fixed: bool) -> Origin:
     reach = 0.0 if is_fixed else error * _KM_PER_SECOND_OF_ERROR
     north, east, down = (chance.uniform(-reach, reach) for _ in range(3))
-    shrinkage = max(abs(math.cos(math.radians(origin.latitude))), 0.01)
     return Origin(
         origin.time + chance.uniform(-error, error) / 2,
-        origin.latitude + north / KM_PER_DEGREE,
-        origin.longitude + east / KM_PER_DEGREE / shrinkage,
+        *moved(origin.latitude, origin.longitude, north, east),
         None if origin.depth is None else abs(origin.depth + down),
     )

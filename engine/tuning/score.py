@@ -5,12 +5,11 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from ..model import WAVES, Pick, Wave
+from ..model import TOLERANCE, WAVES, Pick, Wave
 from ..refine import refine
 from ..settings import Settings
 from .examples import Example
 
-HIT: dict[Wave, float] = {"P": 0.1, "S": 0.2}
 WRONG = 0.5
 _MERIT_OF_BARE_HIT, _MERIT_OF_WRONG = 0.8, -0.7
 
@@ -25,7 +24,7 @@ def merit(pick: Pick | None, answer: Pick) -> float:
     error = abs(pick.time - answer.time)
     if error > WRONG:
         return _MERIT_OF_WRONG
-    return float(np.interp(error, (0, HIT[answer.wave or "P"], WRONG), (1, _MERIT_OF_BARE_HIT, 0)))
+    return float(np.interp(error, (0, TOLERANCE[answer.wave or "P"], WRONG), (1, _MERIT_OF_BARE_HIT, 0)))
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Score:
     @classmethod
     def of(cls, pairs: list[Pair], wave: Wave) -> "Score":
         errors = [round(abs(pick.time - answer.time), 3) for pick, answer in pairs if pick and pick.used]
-        hits, wrong = sum(error <= HIT[wave] for error in errors), sum(error > WRONG for error in errors)
+        hits, wrong = sum(error <= TOLERANCE[wave] for error in errors), sum(error > WRONG for error in errors)
         return cls(len(pairs), len(errors), hits, wrong, sum(merit(*pair) for pair in pairs))
 
     def __add__(self, other: "Score") -> "Score":

@@ -6,7 +6,7 @@ import pytest
 
 from pickdeck.engine import load_settings
 from pickdeck.engine.guides import guides_for
-from pickdeck.engine.pickers.consensus.onsets import TOLERANCE
+from pickdeck.engine.model import TOLERANCE
 from pickdeck.engine.refine import Scene, refine
 from support.quakes import quake, shifted
 from support.samples import model_of

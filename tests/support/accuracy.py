@@ -6,8 +6,7 @@ from pathlib import Path
 from statistics import mean, median
 
 from pickdeck.engine import load_settings, read_events
-from pickdeck.engine.model import UNUSED, WAVES
-from pickdeck.engine.pickers.consensus.onsets import TOLERANCE
+from pickdeck.engine.model import TOLERANCE, UNUSED, WAVES
 from pickdeck.engine.pipeline import Pipeline
 from pickdeck.engine.quality.triage import doubts_of
 

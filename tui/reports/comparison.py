@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine.comparison import Comparison, PickPair
 from ...engine.formats.tables import Cell
-from ...engine.model import WAVES, Wave
+from ...engine.model import TOLERANCE, WAVES, Wave
 from ...engine.times import format_iso
 from ..plots.chart import histogram
 from ..plots.figure import Area
@@ -25,7 +25,6 @@ PAIR_COLUMNS = (
     "weight_a",
     "weight_b",
 )
-_CLOSE: dict[Wave, float] = {"P": 0.1, "S": 0.2}
 _FAR = 0.5
 _FIGURES = (">both", ">only A", ">only B", ">median s", ">spread s", ">close", ">far")
 _BIN_WIDTHS = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
@@ -50,7 +49,7 @@ def print_comparison(compared: Comparison, ascii_only: bool) -> None:
     if not pairs:
         return
     printer.print("Differences are B less A, for picks in use. Spread is their median deviation.")
-    printer.print(f"Close is within {_CLOSE['P']} s for P and {_CLOSE['S']} s for S; far is over {_FAR} s.")
+    printer.print(f"Close is within {TOLERANCE['P']} s for P and {TOLERANCE['S']} s for S; far is over {_FAR} s.")
     printer.heading("By phase")
     printer.print(table(["phase", *_FIGURES], _rows(pairs, lambda pair: (pair.wave,))), "")
     area = Area(min(printer.width // 2, 60), 11)
@@ -78,7 +77,7 @@ def _rows(pairs: list[PickPair], names_of: Callable[[PickPair], tuple[str, ...]]
         if len(differences):
             middle, sizes = np.median(differences), np.abs(differences)
             row += [f"{middle:+z.3f}", f"{np.median(np.abs(differences - middle)):.3f}"]
-            row += [f"{np.mean(sizes <= _CLOSE[group[0].wave]):.0%}", f"{np.mean(sizes > _FAR):.0%}"]
+            row += [f"{np.mean(sizes <= TOLERANCE[group[0].wave]):.0%}", f"{np.mean(sizes > _FAR):.0%}"]
         yield row
 
 

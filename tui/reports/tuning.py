@@ -8,11 +8,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
-from ...engine.model import WAVES
+from ...engine.model import TOLERANCE, WAVES
 from ...engine.settings import Settings
 from ...engine.settings.schema import lookup, show
 from ...engine.tuning.files import ranker_path
-from ...engine.tuning.score import HIT, WRONG, Score
+from ...engine.tuning.score import WRONG, Score
 from ...engine.tuning.tune import Tuning
 from .printing import Printer, counted, table
 
@@ -39,7 +39,8 @@ def print_tuning(tuning: Tuning, settings: Settings, path: Path) -> None:
     ]
     printer.print(table(("phase", "", ">reviewed", ">picked", ">hits", ">wrong", ">score"), rows), "")
     printer.print(
-        f"A hit lies within {HIT['P']:g} s of a reviewed P or {HIT['S']:g} s of an S; wrong is over {WRONG:g} s.",
+        f"A hit lies within {TOLERANCE['P']:g} s of a reviewed P or {TOLERANCE['S']:g} s of an S; "
+        f"wrong is over {WRONG:g} s.",
         "The score decides: 100 is every pick exact, and a wrong pick is worse than none.",
     )
     if not tuning.is_gain:

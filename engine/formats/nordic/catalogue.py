@@ -94,14 +94,10 @@ def _nordic_files(path: Path, exclude: Path | None) -> Iterator[Path]:
         yield path
         return
     # Years are often links to other disks. No folder is entered twice, however the links run.
-    passed = {path.resolve(), exclude and exclude.resolve()}
+    passed = {path.resolve(), *path.resolve().parents, exclude and exclude.resolve()}
     for folder, subfolders, names in os.walk(path, followlinks=True):
         below = {Path(folder, name).resolve(): name for name in sorted(subfolders, reverse=True) if name[0] != "."}
-        subfolders[:] = sorted(
-            name
-            for place, name in below.items()
-            if not (place in passed or place in path.resolve().parents or _is_seisans_own(place))
-        )
+        subfolders[:] = sorted(name for place, name in below.items() if not (place in passed or _is_seisans_own(place)))
         passed.update(below)
         wanted = [
             name for name in names if name[0] != "." and (name.lower().endswith(".nor") or S_FILE.fullmatch(name))

@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import Wave
+from ...model import TOLERANCE, Wave
 from ...signal import Samples
 from .search import Search
 
-TOLERANCE: dict[Wave, float] = {"P": 0.1, "S": 0.2}
-"""Confidence is the probability that an analyst would pick within this many seconds."""
 _VICINITY, _VICINITY_SHARE, _WIDEST_VICINITY = 0.5, 0.025, 1.5
 """Times this near count as the same arrival: seconds, or a share of S−P, up to a limit."""
 _MOST_ONSETS, _LEAST_CONFIDENCE = 5, 0.002

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model import Pick, Wave
+from ...model import TOLERANCE, Pick, Wave
 from ...settings import Parameters
 from ...signal import Samples
 from ...signal.aic import power_aic
 from ...waveforms.recording import Recording, Trace
 from ..protocol import Attempt, Curve, Guide, Window, pick_on
 from .envelopes import WHITENED, level
-from .onsets import TOLERANCE, Onset, onsets_in, probabilities
+from .onsets import Onset, onsets_in, probabilities
 from .ranker import scorer_for
 from .scan import Scan, scan
 from .search import P_STEP

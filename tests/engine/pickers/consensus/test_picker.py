@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pickdeck.engine import load_settings
-from pickdeck.engine.pickers.consensus.onsets import TOLERANCE
+from pickdeck.engine.model import TOLERANCE
 from pickdeck.engine.pickers.protocol import Guide
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.waveforms.recording import Recording
