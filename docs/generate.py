@@ -13,9 +13,9 @@ from rich.style import Style
 from pickdeck.engine import load_settings
 from pickdeck.engine.demo import write_demo
 from pickdeck.engine.settings.schema import SECTIONS, Parameter, parameters, show
-from pickdeck.tui.console.actions import ACTIONS, describe
-from pickdeck.tui.console.app import ReviewApp
-from pickdeck.tui.console.keymap import Keymap, action_of, load_keymap
+from pickdeck.tui.app.review_app import ReviewApp
+from pickdeck.tui.state.actions import ACTIONS, describe
+from pickdeck.tui.state.keymap import Keymap, action_of, load_keymap
 
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by docs/generate.py. Change the code, not this page. -->"
@@ -85,7 +85,7 @@ async def screenshot(path: Path) -> None:
         app = ReviewApp(load_settings(write_demo(Path(folder)), overrides={"locator": "builtin"}))
         async with app.run_test(size=SCREEN) as pilot:
             for key in ("n", "tab", None):
-                while not (app.deck and app.deck.session.is_idle):
+                while not (app.review_console and app.review_console.session.is_idle):
                     await pilot.pause(0.1)
                 await (pilot.press(key) if key else pilot.pause(0.3))
             image = Image.new("RGB", (SCREEN[0] * CELL[0], SCREEN[1] * CELL[1]))

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 
-from .errors import PickdeckError
 from .formats.nordic import format_event, scan
 from .formats.nordic.names import without_networks
 from .model import Event, Origin, Pick
-from .pipeline import Pipeline
+from .model.errors import PickdeckError
+from .pipeline.stages import Pipeline
 from .settings import Settings, load_settings
 
 __all__ = ["Event", "Origin", "Pick", "PickdeckError", "format_event", "load_settings", "pick_events", "read_events"]

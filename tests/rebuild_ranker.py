@@ -7,7 +7,6 @@ Every folder of BENCH_FOLDER is a set. One without reference picks is noise, of 
 
 import argparse
 import tempfile
-from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -16,21 +15,18 @@ from statistics import mean
 import numpy as np
 
 from pickdeck.engine.model import WAVES
-from pickdeck.engine.pickers.consensus.fitting import Schedule, allow_for_distances, fit_scorer
-from pickdeck.engine.pickers.consensus.lessons import lessons_from, records_of
 from pickdeck.engine.pickers.consensus.ranker import SHIPPED, format_ranker
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.pipeline.stages import Pipeline
+from pickdeck.engine.tuning.ranker.examples import records_of
+from pickdeck.engine.tuning.ranker.rebuild import fit_ranker, network_examples, synthetic_examples
 from support.accuracy import BenchmarkSet, offsets, percent, scores, without_offsets
 from support.hardships import HARDSHIPS
-from support.textbook import textbook_record
 
-COPIES = 11
-TEXTBOOK_RECORDS = 500
 CONFIDENCE_STEPS = (0, 0.5, 0.7, 0.85, 0.95, 1.01)
 
 
-def lessons_of(bench, folds, shifts=None):
-    """Each lesson with its wave, its set and the fold that leaves it out."""
+def examples_of(bench, folds, shifts=None):
+    """Each training example, after the fold that leaves it out."""
     pipeline = Pipeline(bench.settings)
     for number, event in enumerate(bench.rough):
         reference = bench.reference[event.id]
@@ -39,28 +35,12 @@ def lessons_of(bench, folds, shifts=None):
             reference = replace(reference, picks=tuple(picks))
         fold = folds[number * len(folds) // len(bench.rough)] if bench.is_noise else bench.name
         random = np.random.default_rng([number, len(bench.rough)])
-        for record in records_of(pipeline.prepare(event), reference, bench.settings, bench.is_noise):
-            yield from ((wave, bench.name, fold, lesson) for wave, lesson in lessons_from(record, COPIES, random))
+        records = records_of(pipeline.prepare(event), reference, bench.settings, bench.is_noise)
+        yield from ((fold, example) for example in network_examples(bench.name, records, random))
 
 
-def textbook_lessons():
-    random = np.random.default_rng(0)
-    records = (textbook_record(random) for _ in range(TEXTBOOK_RECORDS))
-    return [(wave, "textbook", "", lesson) for record in records for wave, lesson in lessons_from(record, 0, random)]
-
-
-def fit(lessons, path, left_out=None):
-    ranker = {}
-    for wave in WAVES:
-        names, kept = zip(
-            *((name, it) for of, name, fold, it in lessons if of == wave and fold != left_out), strict=True
-        )
-        sizes = Counter(names)
-        # Between a vote for every pick and a vote for every set.
-        weights = np.array([sizes[name] ** -0.5 for name in names])
-        ranker[wave] = fit_scorer(allow_for_distances(kept, weights) if wave == "S" else kept, weights, Schedule())
-    path.write_text(format_ranker(ranker))
-    return path
+def fit(examples, path, left_out=None):
+    path.write_text(format_ranker(fit_ranker([example for fold, example in examples if fold != left_out])))
 
 
 def left_out_outcomes(bench, rankers, hardship=Pipeline.prepare):
@@ -121,17 +101,17 @@ def main():
         parser.error(f"{arguments.bench} must hold at least two sets of reference picks without an offset")
 
     with tempfile.TemporaryDirectory() as scratch:
-        lessons = [lesson for bench in sets if not bench.has_offset for lesson in lessons_of(bench, folds)]
-        lessons += textbook_lessons()
+        examples = [example for bench in sets if not bench.has_offset for example in examples_of(bench, folds)]
+        examples += (("", example) for example in synthetic_examples())
         rankers = {fold: Path(scratch, f"{fold}.json") for fold in folds}
         # Reference picks that are offset as a whole say which onset is meant, but the other sets say when it is.
         for bench in (bench for bench in sets if bench.has_offset):
-            fit(lessons, rankers[bench.name], bench.name)
-            lessons += lessons_of(bench, folds, offsets(bench.outcomes(ranker=rankers[bench.name])))
-        fit(lessons, arguments.out)
+            fit(examples, rankers[bench.name], bench.name)
+            examples += examples_of(bench, folds, offsets(bench.outcomes(ranker=rankers[bench.name])))
+        fit(examples, arguments.out)
         for fold, path in rankers.items():
             if not path.exists():
-                fit(lessons, path, fold)
+                fit(examples, path, fold)
         report("Each set left out of its fit", {bench: left_out_outcomes(bench, rankers) for bench in sets})
         for name, hardship in HARDSHIPS.items() if arguments.hardships else ():
             report(f"Left out, {name}", {bench: left_out_outcomes(bench, rankers, hardship) for bench in sets})

@@ -9,16 +9,16 @@ from typing import Annotated
 
 import typer
 
-from ..engine.errors import PickdeckError, describe
+from ..engine.model.errors import PickdeckError, describe
 from .commands.check import check
 from .commands.compare import compare
 from .commands.demo import demo
 from .commands.export import export
 from .commands.init import init
 from .commands.locate import locate
+from .commands.messages import UNUSABLE, say
 from .commands.pick import pick
 from .commands.review import review
-from .commands.shared import UNUSABLE, say
 from .commands.show import show
 from .commands.tune import tune
 

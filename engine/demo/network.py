@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pymseed
 
-from ..atomic import write_atomically
+from ..files.atomic import write_atomically
 from ..formats.nordic import format_event
 from ..formats.station0 import StationFile, read_station_file
-from ..location.geodesy import moved
 from ..location.layers import RayTracer
 from ..model import Event, Origin, Pick
+from ..model.geodesy import moved
+from ..model.times import midnight_of, to_datetime
 from ..signal import Samples
-from ..times import midnight_of, to_datetime
 from . import motion
 
 _CENTRE = (44.5, 6.7)
@@ -33,7 +33,7 @@ out = "reviewed"
 
 
 @dataclass(frozen=True)
-class Site:
+class DemoStation:
     code: str
     north: float
     east: float
@@ -57,14 +57,14 @@ class Source:
 
 
 SITES = (
-    Site("ALFA", 7, -5, 12),
-    Site("BRAV", -11, 10, 18),
-    Site("CHAR", 17, 16, 25),
-    Site("DELT", -20, -16, 15),
-    Site("ECHO", 5, 33, 70),
-    Site("FOXT", 30, -22, 14, components="Z"),
-    Site("GOLF", -38, 9, 20),
-    Site("HOTL", -3, -42, 22, clock_error=0.9, first_event=7),
+    DemoStation("ALFA", 7, -5, 12),
+    DemoStation("BRAV", -11, 10, 18),
+    DemoStation("CHAR", 17, 16, 25),
+    DemoStation("DELT", -20, -16, 15),
+    DemoStation("ECHO", 5, 33, 70),
+    DemoStation("FOXT", 30, -22, 14, components="Z"),
+    DemoStation("GOLF", -38, 9, 20),
+    DemoStation("HOTL", -3, -42, 22, clock_error=0.9, first_event=7),
 )
 SOURCES = (
     Source(1, 2, 8, 2.1),
@@ -82,7 +82,7 @@ SOURCES = (
 )
 
 
-def write_demo(folder: Path, sites: tuple[Site, ...] = SITES, sources: tuple[Source, ...] = SOURCES) -> Path:
+def write_demo(folder: Path, sites: tuple[DemoStation, ...] = SITES, sources: tuple[Source, ...] = SOURCES) -> Path:
     """Write the network, the same each time, with the true picks in truth.nor. Returns its settings file."""
     write_atomically(folder / "STATION0.HYP", f"\n{''.join(map(_station_line, sites))}\n{_MODEL}{_AGENCY}\n".encode())
     write_atomically(folder / "responses.txt", _responses(sites).encode())
@@ -94,14 +94,14 @@ def write_demo(folder: Path, sites: tuple[Site, ...] = SITES, sources: tuple[Sou
     return folder / "pickdeck.toml"
 
 
-def _station_line(site: Site) -> str:
+def _station_line(site: DemoStation) -> str:
     latitude, longitude = moved(*_CENTRE, site.north, site.east)
     height = 900 + round(11 * abs(site.north + site.east)) % 900
     north, east = f"{int(latitude):2d}{latitude % 1 * 60:5.2f}N", f"{int(longitude):3d}{longitude % 1 * 60:5.2f}E"
     return f"  {site.code:4}{north}{east}{height:4d}\n"
 
 
-def _responses(sites: tuple[Site, ...]) -> str:
+def _responses(sites: tuple[DemoStation, ...]) -> str:
     """A 30 s seismometer, in PSPicker's table."""
     gain = motion.COUNTS_PER_NM_S * 1e9 * 2 * math.pi
     rows = (
@@ -113,7 +113,7 @@ def _responses(sites: tuple[Site, ...]) -> str:
 
 
 def _write_event(
-    folder: Path, number: int, source: Source, sites: tuple[Site, ...], model: StationFile
+    folder: Path, number: int, source: Source, sites: tuple[DemoStation, ...], model: StationFile
 ) -> tuple[Event, Event]:
     """Write an event's waveforms. Returns the event as a trigger would have listed it, and as it truly was."""
     rng = np.random.default_rng(number)
@@ -150,7 +150,7 @@ def _write_event(
 
 
 def _record(
-    site: Site, source: Source, p: float, s: float, km: float, azimuth: float, rng: np.random.Generator
+    site: DemoStation, source: Source, p: float, s: float, km: float, azimuth: float, rng: np.random.Generator
 ) -> Samples:
     count = round(_LENGTH * motion.RATE)
     samples = motion.noise(count, site.noise, rng)
@@ -163,7 +163,9 @@ def _record(
     return samples
 
 
-def _add_traces(traces: pymseed.MS3TraceList, site: Site, start: int, samples: Samples, gap: float | None) -> None:
+def _add_traces(
+    traces: pymseed.MS3TraceList, site: DemoStation, start: int, samples: Samples, gap: float | None
+) -> None:
     cut = None if gap is None else round(gap * motion.RATE)
     parts = [slice(0, None)] if cut is None else [slice(0, cut), slice(cut + round(2 * motion.RATE), None)]
     for component, series in zip(site.components, samples.round().astype(np.int32), strict=False):

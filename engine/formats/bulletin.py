@@ -8,7 +8,7 @@ from ..model import DIFFERENCE_ONLY, UNUSED, Amplitude, Event, Magnitude, Pick
 
 
 @dataclass(frozen=True)
-class Review:
+class ReviewStatus:
     """How far the event in a file has come."""
 
     status: Literal["proposed", "accepted"]
@@ -23,7 +23,7 @@ class Bulletin:
 
     key: str
     event: Event
-    review: Review | None = None
+    review: ReviewStatus | None = None
     """None where no review store vouches for the file."""
     ml: Magnitude | None = None
     """That of the event's magnitudes to which the station magnitudes belong."""

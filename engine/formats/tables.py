@@ -4,11 +4,11 @@ import csv
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
+from ..files.text import printable
 from ..model import Amplitude, Pick
-from ..times import format_iso
+from ..model.times import format_iso
 from .bulletin import Bulletin
 from .nordic.layout import CLASSIC
-from .text import printable
 
 Cell = str | float | None
 

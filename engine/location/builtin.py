@@ -6,10 +6,10 @@ import numpy as np
 
 from ..formats.station0 import Reset, StationFile
 from ..model import Arrival, Event, Origin
+from ..model.geodesy import largest_gap
 from .consistency import consistent
 from .constraints import WORST_RMS
 from .descent import Loss
-from .geodesy import largest_gap
 from .problem import Fit, Problem
 from .search import search, through_depths
 from .uncertainty import errors_of

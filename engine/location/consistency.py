@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..formats.station0 import Reset
+from ..model.geodesy import distance_azimuth
 from ..signal import Samples
-from .geodesy import distance_azimuth
 from .layers import RayTracer
 from .problem import Fit, Problem
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from ..formats.columns import Field
 from ..formats.nordic.layout import BACK_AZIMUTH_PHASE, BLANK, Header, in_columns, layout_of
 from ..formats.nordic.outline import is_header, outline_of
-from ..formats.station0 import CONRAD, MOHO, Control, Reset, StationFile
+from ..formats.station0 import Control, Reset, StationFile
 from ..model import DIFFERENCE_ONLY, UNUSED, Event
+from ..model.velocity import CONRAD, MOHO
 
 WORST_RMS = 99.9
 """hyp writes no more than this, and a solution that reaches it is no location."""

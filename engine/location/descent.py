@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.geodesy import displaced
 from ..signal import Samples
-from .geodesy import displaced
 
 # A weak pull to the starting point settles whatever the picks leave open: 30 km of it weigh as much as 0.03 s.
 _PULL = 1e-3

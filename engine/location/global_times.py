@@ -3,8 +3,8 @@
 from functools import cache, lru_cache
 from typing import Any
 
-from ..errors import InputError
-from .geodesy import KM_PER_DEGREE
+from ..model.errors import InputError
+from ..model.geodesy import KM_PER_DEGREE
 
 DEFAULT_MODEL = "iasp91"
 P_PHASES = ("p", "P", "Pn", "Pdiff", "PKP", "PKIKP")

@@ -15,12 +15,12 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..errors import InputError, LocatorError
 from ..formats.nordic import parse_event
 from ..formats.station0 import Reset, StationFile
 from ..model import DIFFERENCE_ONLY, Arrival, Event, Origin, Pick
+from ..model.errors import InputError, LocatorError
+from ..model.geodesy import distance
 from .constraints import WORST_RMS, constraints_on, with_back_azimuths
-from .geodesy import distance
 from .hyp_input import ANSWERS_FILE, EVENT_FILE, files_for
 from .uncertainty import confidence_of
 

@@ -10,7 +10,7 @@ from ..formats.nordic.reader import parse_lines
 from ..formats.nordic.readings import put_cells, redate
 from ..formats.station0 import Reset, StationFile
 from ..model import Event, Origin
-from ..times import DAY
+from ..model.times import DAY
 from .constraints import Constraints, constraints_on, control_comment, distance_class, is_model_line, listed_header
 
 EVENT_FILE, ANSWERS_FILE = "input.nor", "stdin.txt"

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..formats.station0 import CONRAD, MOHO, Reset, StationFile
+from ..formats.station0 import Reset, StationFile
 from ..model import Station
+from ..model.geodesy import distance_azimuth
+from ..model.velocity import CONRAD, MOHO
 from ..signal import Samples
-from .geodesy import distance_azimuth
 from .phases import Path, phase_named
 
 SKIN = 0.1

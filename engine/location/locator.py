@@ -4,9 +4,9 @@ import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..errors import InputError, LocatorError
 from ..formats.station0 import StationFile
 from ..model import Event, Origin
+from ..model.errors import InputError, LocatorError
 from ..settings.sections.general import General
 from . import builtin
 from .constraints import constraints_on, has_default_model, why_not_to_locate, with_flags
@@ -135,3 +135,8 @@ def _at_fixed_depth(event: Event) -> Event:
     if old is None or depth is None or abs((old.depth or 0) - depth) <= 0.051:
         return event
     return replace(event, origin=Origin(old.time, old.latitude, old.longitude, depth, agency=old.agency))
+
+
+def has_new_origin(located: Event, before: Event) -> bool:
+    """An origin that was only kept may name a locator too."""
+    return located.origin is not None and bool(located.origin.locator) and located.origin is not before.origin

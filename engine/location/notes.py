@@ -6,8 +6,9 @@ import numpy as np
 
 from ..formats.nordic.layout import BACK_AZIMUTH_PHASE, CODA_PHASE
 from ..formats.nordic.outline import outline_of, without_points
-from ..formats.station0 import CONRAD, MOHO, Control, Reset, StationFile
+from ..formats.station0 import Control, Reset, StationFile
 from ..model import DIFFERENCE_ONLY, WAVES, Event, Pick
+from ..model.velocity import CONRAD, MOHO
 from .constraints import constraints_on, distance_class, with_back_azimuths
 from .descent import Loss
 from .layers import SKIN

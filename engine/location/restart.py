@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import LocatorError
 from ..formats.station0 import StationFile
 from ..model import Event
+from ..model.errors import LocatorError
+from ..model.geodesy import distance
 from . import builtin
-from .geodesy import distance
 from .hyp import HypResult, run_hyp
 from .notes import beyond_flat_earth
 

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..model.geodesy import displaced, distance_azimuth
 from ..signal import Samples
 from .descent import Effort, Loss, Trials
-from .geodesy import displaced, distance_azimuth
 from .layers import SKIN
 from .problem import Fit, Problem
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..formats.station0 import Reset, StationFile
 from ..model import OriginErrors
+from ..model.geodesy import displaced, distance
 from .descent import Effort, Loss
-from .geodesy import displaced, distance
 from .problem import Fit, Problem
 from .search import depth_profile
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import PickdeckError
 from ..model import Amplitude
+from ..model.errors import PickdeckError
 from ..signal import Samples
 from ..waveforms.recording import Trace
 

@@ -6,8 +6,8 @@ from statistics import fmean, median
 
 from ..formats.nordic.reader import parse_lines
 from ..formats.station0 import Reset, StationFile
-from ..location.geodesy import distance_azimuth
 from ..model import UNUSED, Amplitude, Arrival, Event, Magnitude
+from ..model.geodesy import distance_azimuth
 from ..settings import Settings
 
 KIND = "L"

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..errors import PickdeckError
 from ..formats.responses import Responses
+from ..model.errors import PickdeckError
 from ..waveforms.orientation import upward
 from ..waveforms.recording import Sensor, Trace
 from .wood_anderson import simulate

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..errors import PickdeckError
 from ..formats.responses import Response, Responses
 from ..formats.responses.response import NM_PER_METRE, PolesZeros, Spectrum
+from ..model.errors import PickdeckError
 from ..signal import Samples
 from ..waveforms.recording import Trace
 

@@ -2,7 +2,7 @@
 
 from ..model import Pick
 from ..waveforms.recording import Recording, Sensor, Trace, instruments_among
-from .protocol import Attempt
+from .protocol import PickAttempt
 
 
 def listed_sensors(recording: Recording, listed: tuple[str, ...]) -> list[Sensor]:
@@ -48,6 +48,6 @@ def sensor_of(pick: Pick, recording: Recording) -> Sensor | None:
     return recording.sensor_with(pick.channel, pick.location)
 
 
-def no_channel(needed: str, listed: tuple[str, ...]) -> Attempt:
+def no_channel(needed: str, listed: tuple[str, ...]) -> PickAttempt:
     """The answer for a station that lacks what the picker needs."""
-    return Attempt(reason=f"no {needed} among {', '.join(listed)}" if listed else f"no {needed}", tried=False)
+    return PickAttempt(reason=f"no {needed} among {', '.join(listed)}" if listed else f"no {needed}", tried=False)

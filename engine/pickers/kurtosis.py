@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import UNUSED, Pick, Wave
-from ..quality.verdict import beside
+from ..model.guide import Guide
 from ..settings import Parameters
 from ..settings.sections.kurtosis import Kurtosis
 from ..signal import Samples
@@ -14,7 +14,7 @@ from ..signal.filters import lowered_note
 from ..signal.moving import amplitude_ratio, kurtosis, local_minima
 from ..waveforms.recording import Recording, Trace
 from .channels import components_of, horizontals_of, listed_sensors, no_channel, vertical_of
-from .protocol import Attempt, Curve, Guide, Window, pick_on
+from .protocol import Curve, PickAttempt, Window, beside, pick_on
 from .reach import energy_peak, latest_p, peak_after_p
 
 _ORDER = 3
@@ -36,12 +36,12 @@ Span = tuple[float, float]
 class _Result:
     """One channel's answer, with the measure by which it competes with the others."""
 
-    attempt: Attempt
+    attempt: PickAttempt
     measure: float = 0.0
     rise: float = 0.0
 
 
-def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attempt:
+def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> PickAttempt:
     before, after = parameters.kurtosis.window_P
 
     def window(_trace: Trace, share: float) -> Span:
@@ -51,9 +51,9 @@ def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attemp
     return _pick_station(recording, guide, "P", window, parameters)
 
 
-def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
+def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> PickAttempt:
     if guide.s is None and guide.within is None and p is None:
-        return Attempt(reason="no P to search after")
+        return PickAttempt(reason="no P to search after")
 
     def window(trace: Trace, share: float) -> Span:
         return guide.within or _s_window(trace, guide, p.time if p else guide.p, share, parameters.kurtosis)
@@ -74,7 +74,7 @@ def _s_window(trace: Trace, guide: Guide, p_time: float, share: float, settings:
 
 def _pick_station(
     recording: Recording, guide: Guide, wave: Wave, window: Callable[[Trace, float], Span], parameters: Parameters
-) -> Attempt:
+) -> PickAttempt:
     """The best channel's pick, with the others' as alternatives."""
     listed, settings = parameters.picking.channels, parameters.kurtosis
     results = []
@@ -110,7 +110,7 @@ def _prefer_near(wide: _Result, trace: Trace, wave: Wave, window: Span, settings
 def _pick(trace: Trace, wave: Wave, window: Span, settings: Kurtosis) -> _Result:
     first, stop = trace.index_at(window[0]), trace.index_at(window[1]) + 1
     lowered = (lowered_note(band, trace.rate) for band in (*settings.freqs, settings.SNR_freq))
-    attempt = Attempt(windows=(Window("search", *window),), notes=tuple(dict.fromkeys(filter(None, lowered))))
+    attempt = PickAttempt(windows=(Window("search", *window),), notes=tuple(dict.fromkeys(filter(None, lowered))))
     if window[1] < trace.start or window[0] > trace.end:
         return _Result(replace(attempt, reason="the search window lies outside the data", tried=False))
     if stop - first < _FEWEST_SAMPLES:
@@ -141,7 +141,7 @@ def _pick(trace: Trace, wave: Wave, window: Span, settings: Kurtosis) -> _Result
     return _weighed(attempt, wave, snr, rise, settings)
 
 
-def _weighed(attempt: Attempt, wave: Wave, snr: float, rise: float, settings: Kurtosis) -> _Result:
+def _weighed(attempt: PickAttempt, wave: Wave, snr: float, rise: float, settings: Kurtosis) -> _Result:
     """An onset too weak for weight 3 is no pick, but stays at hand as an alternative."""
     assert attempt.pick
     name = f"{settings.weight_switch}2W_{wave}"

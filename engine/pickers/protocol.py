@@ -1,45 +1,17 @@
 """What a picker is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any, Protocol, cast
 
-from ..model import Pick, Wave
+from ..model import UNUSED, Pick, Wave
+from ..model.guide import Guide
+from ..model.methods import METHODS
+from ..model.proposal import AttemptSummary
 from ..settings import Parameters
 from ..signal import Samples
 from ..waveforms.recording import Recording, Trace
-
-
-@dataclass(frozen=True, slots=True)
-class Guide:
-    """Where a station's onsets are expected."""
-
-    p: float
-    s: float | None = None
-    """None where nothing predicts it; S is then searched after P."""
-    basis: Literal["origin", "relocation", "pick", "event"] = "origin"
-    """The starting origin, one from the engine's own picks, the station's catalogue pick, or just the event's time."""
-    slack: float = 0.0
-    """Seconds to add to each side of a picker's own windows, where the times are mere guesses."""
-    distance: float | None = None
-    catalogue_p: float | None = None
-    catalogue_s: float | None = None
-    origin_time: float | None = None
-    depth: float | None = None
-    within: tuple[float, float] | None = None
-    """The operator's own search window. It replaces the picker's."""
-    p_spread: float | None = None
-    s_spread: float | None = None
-    """By how many seconds `p` and `s` may be off, where the other picks of the event tell."""
-    azimuth: float | None = None
-    """Of the station, from the origin."""
-
-    def expected(self, wave: Wave) -> float | None:
-        return self.p if wave == "P" else self.s
-
-    def window(self, time: float, before: float, after: float) -> tuple[float, float]:
-        """A picker's search window around an expected time."""
-        return self.within or (time - before - self.slack, time + after + self.slack)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +34,7 @@ class Window:
 
 
 @dataclass(frozen=True, eq=False)
-class Attempt:
+class PickAttempt:
     """A picker's answer for one phase at one station."""
 
     pick: Pick | None = None
@@ -82,17 +54,45 @@ class Attempt:
     """Warnings about the settings, such as a band that was lowered."""
     doubts: tuple[str, ...] = ()
     """Reasons for the operator to look at this pick."""
+    has_strength_test: bool = False
+    """Whether it has had the slope and SNR tests, as it has if the picker makes them itself."""
+
+    def summary(self, station: str, wave: Wave, method: str) -> AttemptSummary:
+        details = self.evidence, self.alternatives, self.doubts
+        return AttemptSummary(station, wave, method, self.pick, self.reason, self.tried, *details)
 
 
 class Picker(Protocol):
     """A module with these two pure functions. Any picker's P can be paired with any picker's S."""
 
-    pick_p: Callable[[Recording, Guide, Parameters], Attempt]
-    pick_s: Callable[[Recording, Guide, Parameters, Pick | None], Attempt]
+    pick_p: Callable[[Recording, Guide, Parameters], PickAttempt]
+    pick_s: Callable[[Recording, Guide, Parameters, Pick | None], PickAttempt]
     """Its last argument is the station's P, if there is one in use."""
+
+
+def picker(method: str) -> Picker:
+    """It is imported when it is first used."""
+    return cast(Picker, import_module(f".{METHODS[method].module}", __package__))
 
 
 def pick_on(trace: Trace, wave: Wave, time: float, **details: Any) -> Pick:
     """An automatic pick on a trace, to the millisecond that Nordic can hold."""
     codes = trace.channel, trace.network, trace.location
     return Pick(trace.station, wave, round(float(time), 3), details.pop("weight", 0), *codes, automatic=True, **details)
+
+
+def rejected(attempt: PickAttempt, reason: str) -> PickAttempt:
+    """The pick at weight 4. Of several reasons the first stands."""
+    if not attempt.pick or not attempt.pick.used:
+        return attempt
+    return replace(attempt, pick=replace(attempt.pick, weight=UNUSED, rejection=reason))
+
+
+def with_evidence(attempt: PickAttempt, text: str, *windows: Window) -> PickAttempt:
+    return replace(attempt, evidence=(*attempt.evidence, text), windows=(*attempt.windows, *windows))
+
+
+def beside(value: float, limit: float) -> str:
+    """A measured value, with just enough digits to tell it from the limit that it failed."""
+    texts = (f"{value:.{digits}f}" for digits in range(1, 7))
+    return next((text for text in texts if (float(text) - limit) * (value - limit) > 0), f"{value:g}")

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.guide import Guide
 from ..signal.filters import Band
 from ..signal.moving import trailing_mean
 from ..waveforms.recording import Trace
-from .protocol import Guide
 
 _SHORTEST_S_MINUS_P, _LONGEST_S_MINUS_P = 0.3, 60.0
 _P_REACH = 0.8

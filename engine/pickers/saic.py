@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import Pick
-from ..quality.verdict import beside, rejected
+from ..model.guide import Guide
 from ..settings import Parameters
 from ..settings.sections.saic import SAic
 from ..signal import Samples
@@ -16,7 +16,7 @@ from ..signal.moving import TINY, rms
 from ..waveforms.recording import Recording, Trace
 from .channels import horizontals_of, listed_sensors, no_channel, vertical_of
 from .kurtosis import pick_p
-from .protocol import Attempt, Curve, Guide, Window, pick_on
+from .protocol import Curve, PickAttempt, Window, beside, pick_on, rejected
 
 __all__ = ["pick_p", "pick_s"]
 
@@ -36,7 +36,7 @@ class _Vote:
     snr: float
 
 
-def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
+def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> PickAttempt:
     listed = parameters.picking.channels
     sensors = listed_sensors(recording, listed)
     traces = horizontals_of(sensors) or vertical_of(sensors)
@@ -45,18 +45,18 @@ def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick |
     return pick_s_on(traces, guide, parameters.saic, p, as_length=True)
 
 
-def pick_s_on(traces: tuple[Trace, ...], guide: Guide, settings: SAic, p: Pick | None, as_length: bool) -> Attempt:
+def pick_s_on(traces: tuple[Trace, ...], guide: Guide, settings: SAic, p: Pick | None, as_length: bool) -> PickAttempt:
     """S on the length of these components' vector, or on the first of them as it is."""
     if guide.within:
         window, lead = guide.within, guide.within[0] + settings.noiseBegin
     elif p:
         window, lead = (p.time + settings.signalBegin, p.time + settings.signalEnd), p.time + settings.noiseBegin
     else:
-        return Attempt(reason="no P to search after")
+        return PickAttempt(reason="no P to search after")
     trace = traces[0]
     begin, first, stop = trace.index_at(min(lead, window[0])), trace.index_at(window[0]), trace.index_at(window[1]) + 1
     notes = (note for text in (settings.filter, settings.detecFilter) for note in parse_filter(text).notes(trace.rate))
-    attempt = Attempt(windows=(Window("search", *window),), notes=tuple(notes))
+    attempt = PickAttempt(windows=(Window("search", *window),), notes=tuple(notes))
     if window[1] < trace.start or window[0] > trace.end:
         return replace(attempt, reason="the search window lies outside the data", tried=False)
 
@@ -98,8 +98,8 @@ def _fault(vote: _Vote, settings: SAic) -> str:
 
 
 def _verdict(
-    attempt: Attempt, votes: list[_Vote], values: Samples, trace: Trace, first: int, settings: SAic
-) -> Attempt:
+    attempt: PickAttempt, votes: list[_Vote], values: Samples, trace: Trace, first: int, settings: SAic
+) -> PickAttempt:
     """The accepted onset, or else the one that came nearest, rejected."""
     last_votes = {vote.onset: vote for vote in votes}.values()
     ranked = sorted(last_votes, key=lambda it: (bool(_fault(it, settings)), it.count < settings.minCnt, -it.snr))

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..pickers.protocol import Attempt, Window
+from ..pickers.protocol import PickAttempt, Window, with_evidence
+from ..pickers.spans import Spans, cut
 from ..settings import Parameters
 from ..signal import Samples
 from ..signal.moving import local_maxima, local_minima, rms
 from ..waveforms.orientation import upward
 from ..waveforms.recording import Sensor
-from .verdict import Spans, cut, with_evidence
 
 _NOISE_SWING = 3.0
 """Times the noise's RMS. A pick a few samples early is followed by smaller swings that are still noise."""
@@ -22,7 +22,7 @@ _RIVAL_SWING = 1.5
 """Times the recent RMS. An earlier swing the other way, if this large, may be the true first one."""
 
 
-def read_first_motion(attempt: Attempt, sensor: Sensor, parameters: Parameters) -> Attempt:
+def read_first_motion(attempt: PickAttempt, sensor: Sensor, parameters: Parameters) -> PickAttempt:
     """Give a good P its polarity, where it stands out and the raw and the filtered vertical agree on it."""
     pick, settings, trace = attempt.pick, parameters.quality, upward(sensor)
     if not pick or not trace or pick.weight > settings.minfmweight:

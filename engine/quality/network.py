@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..model import UNUSED, Event, Pick
+from ..pickers.protocol import beside
 from ..settings import Settings
 from ..settings.sections.quality import P_TIME_ERRORS
 from ..signal import Samples
-from .verdict import beside
 from .wadati import fit_wadati
 
 _FEWEST_PICKS = 3

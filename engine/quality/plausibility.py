@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..pickers.protocol import Attempt, Window
+from ..pickers.protocol import PickAttempt, Window, beside, rejected
+from ..pickers.spans import Spans, cut
 from ..settings import Parameters
 from ..signal.moving import TINY, rms
 from ..waveforms.recording import Sensor
-from .verdict import Spans, beside, cut, rejected
 
 
-def check_signal_length(attempt: Attempt, time: float, sensor: Sensor, parameters: Parameters) -> Attempt:
+def check_signal_length(attempt: PickAttempt, time: float, sensor: Sensor, parameters: Parameters) -> PickAttempt:
     settings, bands, trace = parameters.quality, parameters.hos_ar, sensor.traces[0]
     if not settings.minpercent:
         return attempt
@@ -26,7 +26,7 @@ def check_signal_length(attempt: Attempt, time: float, sensor: Sensor, parameter
     return rejected(attempt, f"{share}, under minpercent {settings.minpercent:g}")
 
 
-def check_not_s(attempt: Attempt, time: float, sensor: Sensor, parameters: Parameters) -> Attempt:
+def check_not_s(attempt: PickAttempt, time: float, sensor: Sensor, parameters: Parameters) -> PickAttempt:
     zfac, bands, vertical = parameters.quality.zfac, parameters.hos_ar, sensor.vertical
     if not zfac or not vertical or not sensor.horizontals:
         return attempt

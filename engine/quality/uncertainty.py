@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import UNUSED, Wave
-from ..pickers.protocol import Attempt, Window
+from ..pickers.protocol import PickAttempt, Window, beside, rejected, with_evidence
+from ..pickers.spans import Spans, cut
 from ..settings import Parameters
 from ..settings.sections.quality import Quality
 from ..signal.filters import Band
 from ..signal.moving import TINY, rms
 from ..waveforms.recording import Sensor, Trace
-from .verdict import Spans, beside, cut, rejected, with_evidence
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def onset_bounds(trace: Trace, band: Band, time: float, spans: Spans, factor: fl
     )
 
 
-def weigh(attempt: Attempt, sensor: Sensor, wave: Wave, parameters: Parameters) -> Attempt:
+def weigh(attempt: PickAttempt, sensor: Sensor, wave: Wave, parameters: Parameters) -> PickAttempt:
     """Fill in the uncertainty and SNR that the picker left open; where `timeerrors` are set, they give the weight."""
     pick, settings = attempt.pick, parameters.quality
     limits, factor = (settings.timeerrorsP, settings.nfacP) if wave == "P" else (settings.timeerrorsS, settings.nfacS)

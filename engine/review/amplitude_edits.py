@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from ..errors import PickdeckError
 from ..formats.station0 import StationFile
 from ..location.locator import is_distant
-from ..magnitude import survey
+from ..magnitude import readings
 from ..magnitude.amplitudes import measure
 from ..magnitude.local import is_used, station_magnitudes
 from ..model import UNUSED, Amplitude, Event
+from ..model.errors import PickdeckError
+from ..model.times import format_clock
 from ..settings.sections.magnitude import Magnitude
-from ..times import format_clock
 from ..waveforms.recording import Trace
 from .edits import Change, with_amplitude_weights
 from .target import Refusal
@@ -25,14 +25,14 @@ def read_swing(
     event: Event, trace: Trace, span: tuple[float, float], model: StationFile | None, parameters: Magnitude
 ) -> Amplitude:
     """The largest swing of a Wood-Anderson trace within a span."""
-    onsets = survey.onsets_at(event, trace.station, model)
+    onsets = readings.onsets_at(event, trace.station, model)
     # Where the usual window is clipped, the largest swing is lost, whichever one is read instead.
-    for start, end in (span, survey.window(*onsets, parameters) if onsets else (trace.start, trace.end)):
+    for start, end in (span, readings.window(*onsets, parameters) if onsets else (trace.start, trace.end)):
         if clipped := [first for first, last in trace.clipped if first <= end and last >= start]:
             raise Refusal(f"no amplitude: {trace.name} is clipped from {format_clock(clipped[0])}")
     try:
         reading = measure(trace, *span)
-        survey.check_period(reading)
+        readings.check_period(reading)
     except PickdeckError as error:
         raise Refusal(f"no amplitude: {error}") from None
     if not trace.start + _TAPERED_END <= reading.time <= trace.end - _TAPERED_END - (reading.period or 0) / 2:
@@ -67,12 +67,12 @@ def _check(event: Event, reading: Amplitude, trace: Trace, model: StationFile | 
     if is_distant(event):
         raise PickdeckError("a distant event has no ML")
     largest = reading
-    if onsets := survey.onsets_at(event, reading.station, model):
+    if onsets := readings.onsets_at(event, reading.station, model):
         if reading.time < onsets[0] - (reading.period or 0):
             raise PickdeckError("the swing comes before P")
-        survey.check_noise(reading, trace, onsets[0])
-        largest = survey.largest_swing(trace, onsets, parameters)
-    if why := survey.outliers(event, model).get(reading):
+        readings.check_noise(reading, trace, onsets[0])
+        largest = readings.largest_swing(trace, onsets, parameters)
+    if why := readings.outliers(event, model).get(reading):
         raise PickdeckError(why)
     if largest.value > _CLEARLY_LARGER * reading.value:
         return f"a larger swing, of {in_nm(largest)}, comes at {format_clock(largest.time)}"

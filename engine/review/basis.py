@@ -8,14 +8,14 @@ from dataclasses import astuple, dataclass
 from functools import cache, cached_property
 from pathlib import Path
 
-from ..formats.text import find_any_case
+from ..files.signature import digest, signature_of
+from ..files.text import find_any_case
 from ..location.hyp import find_hyp, installation_with_tables
 from ..model import Event
-from ..proposal import Task
+from ..model.proposal import Task
 from ..settings import Settings
 from ..settings.schema import lookup, parameters
 from ..settings.sections.general import General
-from ..signature import digest, signature_of
 from ..waveforms.source import WaveformSource
 
 EDITION = "2"

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from ..errors import StorageError
-from ..formats.bulletin import Bulletin, Review
+from ..formats.bulletin import Bulletin, ReviewStatus
 from ..formats.nordic import Entry
 from ..formats.nordic.layout import CLASSIC
 from ..magnitude.local import KIND, is_local
 from ..model import Amplitude, Event, Magnitude, Origin, Pick
+from ..model.errors import StorageError
 from .database import FILE_NAME
 from .likeness import is_as_written
 from .record import Record
@@ -67,13 +67,13 @@ class Bulletins:
         return None
 
 
-def _review(record: Record) -> Review | None:
+def _review(record: Record) -> ReviewStatus | None:
     if verdict := record.verdict:
-        return Review("accepted", verdict.operator, verdict.time)
-    return None if record.proposal.is_passed_through else Review("proposed")
+        return ReviewStatus("accepted", verdict.operator, verdict.time)
+    return None if record.proposal.is_passed_through else ReviewStatus("proposed")
 
 
-def _bulletin(key: str, event: Event, review: Review | None, exact: Event) -> Bulletin:
+def _bulletin(key: str, event: Event, review: ReviewStatus | None, exact: Event) -> Bulletin:
     """`exact` has the ML to more decimals than Nordic gives."""
     ml, exact_ml = _ml_of(event), _ml_of(exact)
     magnitudes = {

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import StorageError
+from ..model.errors import StorageError
 
 FILE_NAME = "pickdeck.db"
 FORMAT_VERSION = 1

@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from typing import Any
 
-from .. import limits
-from ..merge import SAME_ONSET, in_place_of
-from ..model import DIFFERENCE_ONLY, UNUSED, Amplitude, Arrival, Event, Pick, wave_of
-from ..picking import edge_at
-from ..proposal import Finding, Proposal
-from ..times import format_clock
+from ..model import DIFFERENCE_ONLY, UNUSED, Amplitude, Arrival, Event, Pick, limits, wave_of
+from ..model.proposal import AttemptSummary, Proposal
+from ..model.times import format_clock
+from ..pipeline.merge import SAME_ONSET, in_place_of
+from ..pipeline.picking import edge_at
 from ..waveforms.recording import Trace
 from .record import ParameterChange
-from .target import Refusal, Target, counterpart, finding_for, nearest, original_of, picks_of, replaced_at
+from .target import Refusal, Target, attempt_for, counterpart, nearest, original_of, picks_of, replaced_at
 
 EVENT_TYPES = {
     "": "earthquake",
@@ -264,7 +263,7 @@ def restore(event: Event, catalogue: Event, target: Target) -> Change:
     return Change(restored, f"{target.station} {original.phase}: the catalogue's pick is back")
 
 
-def candidates(found: Finding | None) -> list[Pick]:
+def candidates(found: AttemptSummary | None) -> list[Pick]:
     """The engine's onsets, its own choice first."""
     picks = [pick for pick in (found.pick, *found.alternatives) if pick] if found else []
     return list({pick.time: pick for pick in reversed(picks)}.values())[::-1]
@@ -272,7 +271,7 @@ def candidates(found: Finding | None) -> list[Pick]:
 
 def step_alternative(event: Event, proposal: Proposal, target: Target, step: int) -> Change:
     """Choosing a candidate overrules whatever made the engine pass it over."""
-    choices, now = candidates(finding_for(proposal, event, target)), target.find(event)
+    choices, now = candidates(attempt_for(proposal, event, target)), target.find(event)
     at = next((at for at, pick in enumerate(choices) if now and pick.time == now.time), None)
     if not choices or (len(choices) == 1 and at is not None and now and now.used):
         raise Refusal(f"the engine has no other {now.phase if now else target.wave} at {target.station}")

@@ -12,10 +12,10 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 
-from ..errors import PickdeckError
 from ..formats.nordic import Entry, scan
 from ..formats.nordic.catalogue import key_of, name_of
 from ..model import Event
+from ..model.errors import PickdeckError
 from .likeness import could_be_edit, is_copy, share_in_common
 from .store import Store
 

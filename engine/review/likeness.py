@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ..formats.nordic import format_event, parse_event
 from ..formats.nordic.layout import CLASSIC
-from ..location.geodesy import distance
 from ..model import Arrival, Event
+from ..model.geodesy import distance
 from ..waveforms.references import is_reference
 
 _COPY = 0.5

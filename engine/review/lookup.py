@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from ..errors import InputError, PickdeckError
 from ..formats.nordic import Entry
-from ..pipeline import Pipeline
-from ..proposal import Doubt
-from ..refine import Scene
+from ..model.errors import InputError, PickdeckError
+from ..model.proposal import Doubt
+from ..model.times import DAY, midnight_of
+from ..pipeline.reading import EventWaveforms
+from ..pipeline.stages import Pipeline
 from ..settings import Settings
-from ..times import DAY, midnight_of
 from .database import FILE_NAME
 from .record import Basis, Record
 from .relocation import around
@@ -62,7 +62,7 @@ def find_entry(entries: Iterable[Entry], which: str) -> Entry:
     )
 
 
-def peek(entry: Entry, settings: Settings) -> tuple[Record, Scene, tuple[Doubt, ...]]:
+def peek(entry: Entry, settings: Settings) -> tuple[Record, EventWaveforms, tuple[Doubt, ...]]:
     """An event as the store has it, or else freshly picked; and the waveforms around its origin."""
     pipeline, stored, record = Pipeline(settings), None, None
     if (settings.general.out / FILE_NAME).exists():
@@ -70,11 +70,11 @@ def peek(entry: Entry, settings: Settings) -> tuple[Record, Scene, tuple[Doubt, 
             stored = workspace.store.record(entry.key)
             record = stored if stored and workspace.is_current(stored, entry) else None
     if record:
-        scene = pipeline.reopen(record.proposal)
+        waveforms = pipeline.reopen(record.proposal)
     else:
         event = entry.load()
-        scene = pipeline.prepare(event)
-        proposal = pipeline.propose_in(scene, event)
+        waveforms = pipeline.prepare(event)
+        proposal = pipeline.propose(event, waveforms)
         notes = (_PICKED_AFRESH,) if stored and stored.proposal.event != proposal.event else ()
         record = Record(entry.key, replace(proposal, notes=notes + proposal.notes), Basis(entry.checksum, ""), 0.0)
-    return record, around(scene, record.event, pipeline), doubts_about(record, settings)
+    return record, around(waveforms, record.event, pipeline), doubts_about(record, settings)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import count
 
+from ..files.text import printable
 from ..formats.nordic import format_event, parse_event
 from ..formats.nordic.layout import TYPE, Identity, in_columns
-from ..formats.text import printable
 from ..model import Event
+from ..model.times import to_datetime
 from ..settings.sections.general import Layout
-from ..times import to_datetime
 
 _ID = "%Y%m%d%H%M%S"
 

@@ -8,10 +8,10 @@ import re
 import sqlite3
 from pathlib import Path
 
-from ..atomic import write_atomically
-from ..errors import InputError, StorageError
+from ..files.atomic import write_atomically
 from ..formats.nordic import parse_event
 from ..model import Event
+from ..model.errors import InputError, StorageError
 from ..settings.sections.general import Layout
 from .likeness import is_as_written
 from .naming import Candidate, Stamp, candidates, content

@@ -24,7 +24,7 @@ class Applied:
     def resumed(cls, saved: Settings, stored: ParameterChange) -> "Applied":
         """The values that an earlier run left unsaved, but for any that a file or a flag has changed since."""
         changed = {old.name for old in stored.before if _value(saved, old) != _valid(old)}
-        return cls(saved).with_values(value for value in stored.after if _subject(value) not in changed)
+        return cls(saved).with_values(value for value in stored.after if _governed(value) not in changed)
 
     @property
     def settings(self) -> Settings:
@@ -43,7 +43,7 @@ class Applied:
         differing = {place.name for place in places if _value(settings, place) != _value(self.saved, place)}
         # Another method brings other defaults, so only without it can a value be told to be the saved one.
         is_other_method = "method" in differing
-        return replace(self, unsaved=tuple(it for it in unsaved if is_other_method or _subject(it) in differing))
+        return replace(self, unsaved=tuple(it for it in unsaved if is_other_method or _governed(it) in differing))
 
     def for_saving(self) -> list[tuple[Scope, str, Any]]:
         return [(_scope(value), value.name, value.value) for value in self.unsaved]
@@ -75,18 +75,17 @@ def in_words(values: Values) -> str:
 
 def _places(settings: Settings, values: Values) -> list[ParameterValue]:
     """Each station and wave at which these values could replace another, the wider first."""
-    stations = sorted({"", *(assignment.scope.station for assignment in settings.assignments)})
     places = (
-        (_subject(value), station, wave)
+        (_governed(value), station, wave)
         for value in values
-        for station in ([value.station] if value.station else stations)
+        for station in ([value.station] if value.station else settings.stations)
         for wave in ("", *WAVES)
         if lookup(value.name).section.per_station or not (station or wave)
     )
     return [ParameterValue(name, None, station, wave) for name, station, wave in sorted(set(places))]
 
 
-def _subject(value: ParameterValue) -> str:
+def _governed(value: ParameterValue) -> str:
     return "method" if value.name == "s_method" else value.name
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..model import Event
-from ..proposal import Doubt, Proposal
+from ..model.proposal import Doubt, Proposal
 from .basis import Basis
 
 Status = Literal["new", "proposed", "edited", "accepted", "rejected"]
@@ -49,7 +49,7 @@ class Step:
     report: str = ""
     """What hyp printed, if this step ran it."""
     proposal: Proposal | None = None
-    """The engine's findings, if this step had it pick again."""
+    """The engine's attempts, if this step had it pick again."""
     notes: tuple[str, ...] | None = None
     """What is to be said of the origin and the amplitudes, if this step located the event."""
     parameters: ParameterChange | None = None
@@ -82,7 +82,7 @@ class Record:
 
     @property
     def latest(self) -> Proposal:
-        """The proposal, with the findings of any later re-picks."""
+        """The proposal, with the attempts of any later re-picks."""
         return next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)
 
     @property

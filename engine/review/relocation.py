@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ..guides import guides_for
-from ..location.locator import Located, is_distant
+from ..location.locator import Located, has_new_origin
 from ..location.notes import gist
 from ..magnitude.local import is_local, with_magnitude
-from ..magnitude.survey import onsets_by_station, with_amplitudes
+from ..magnitude.readings import onsets_by_station, with_amplitudes
 from ..model import Amplitude, Arrival, Event, Pick
-from ..pickers.consensus.network import network_guides
-from ..pickers.protocol import Guide
-from ..picking import pick_wave
-from ..pipeline import Pipeline, delays_at, has_new_origin
-from ..proposal import Finding, Proposal
-from ..refine import Scene
+from ..model.guide import Guide
+from ..model.proposal import AttemptSummary, Proposal
+from ..pipeline.guides import delays_at, guides_for
+from ..pipeline.network_guides import network_guides
+from ..pipeline.picking import pick_wave
+from ..pipeline.reading import EventWaveforms
+from ..pipeline.stages import Pipeline
 from ..settings import Settings
 from .edits import STATION_REJECTED
 from .record import Record
@@ -33,20 +33,20 @@ class Relocation:
     news: tuple[str, ...]
     """What the locator says of a new origin, and did not say of the one before."""
     proposal: Proposal | None
-    """The engine's guides and findings, if they had to follow."""
+    """The engine's guides and attempts, if they had to follow."""
 
 
-def relocate(record: Record, scene: Scene, pipeline: Pipeline, is_fresh: bool = False) -> Relocation:
-    """`scene` is that of the catalogue's event. `is_fresh` says that the engine would propose the same today."""
+def relocate(record: Record, waveforms: EventWaveforms, pipeline: Pipeline, is_fresh: bool = False) -> Relocation:
+    """`waveforms` are those of the catalogue's event. `is_fresh` says that the engine would propose the same today."""
     located = pipeline.locate(replace(record.event, fixed_depth=asked_depth(record)))
-    is_new, (said, _) = has_new_origin(located.event, record.event), notes_on(record, scene)
+    is_new, (said, _) = has_new_origin(located.event, record.event), notes_on(record, waveforms)
     gists = {gist(note) for note in said}
     news = tuple(note for note in located.notes if is_new and gist(note) not in gists)
-    listed, scene = scene, around(scene, located.event, pipeline)
-    known = _readings_that_stand(record.proposal, located.event, scene) if is_fresh and scene is listed else {}
-    event, amplitude_notes = _measured_again(located.event, record, scene, pipeline, known)
+    listed, waveforms = waveforms, around(waveforms, located.event, pipeline)
+    known = _readings_that_stand(record.proposal, located.event, waveforms) if is_fresh and waveforms is listed else {}
+    event, amplitude_notes = _measured_again(located.event, record, waveforms, pipeline, known)
     notes = tuple(filter(None, (located.failure, *located.notes, *amplitude_notes)))
-    return Relocation(event, located, is_new, notes, news, _following(event, record, scene, pipeline.settings))
+    return Relocation(event, located, is_new, notes, news, _following(event, record, waveforms, pipeline.settings))
 
 
 def as_proposed(proposal: Proposal) -> Relocation:
@@ -66,7 +66,7 @@ def asked_depth(record: Record) -> float | None:
     return asked[-1] if asked else record.proposal.catalogue.fixed_depth
 
 
-def notes_on(record: Record, scene: Scene) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def notes_on(record: Record, waveforms: EventWaveforms) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """What is to be said of the origin as it now stands, and what of the rest."""
     proposal, first = record.latest, record.proposal
     own = (first.failure, *first.origin_notes)
@@ -74,106 +74,112 @@ def notes_on(record: Record, scene: Scene) -> tuple[tuple[str, ...], tuple[str, 
     others = [note for note in proposal.notes if note not in proposal.origin_notes]
     later = next((step.notes for step in reversed(record.steps) if step.notes is not None), None)
     if later is not None:
-        others = [note for note in others if note in scene.notes or note.partition(": ")[0] in proposal.guides]
+        others = [note for note in others if note in waveforms.notes or note.partition(": ")[0] in proposal.guides]
     return tuple(filter(None, own if later is None else later)), tuple(others)
 
 
-def around(scene: Scene, event: Event, pipeline: Pipeline) -> Scene:
-    """The scene with further waveforms, if the event has moved so far that those at hand no longer hold it."""
+def around(waveforms: EventWaveforms, event: Event, pipeline: Pipeline) -> EventWaveforms:
+    """With further waveforms, if the event has moved so far that those at hand no longer hold it."""
     if not event.origin or not event.origin.locator:
-        return scene
+        return waveforms
     before, after = pipeline.settings.general.extract_time
-    guides = guides_for(event, scene.guides, scene.model, pipeline.settings)
+    guides = guides_for(event, waveforms.guides, waveforms.model, pipeline.settings)
 
     def is_outside(station: str) -> bool:
-        guide, traces = guides[station], scene.recordings[station].traces
+        guide, traces = guides[station], waveforms.recordings[station].traces
         start, end = min(trace.start for trace in traces), max(trace.end for trace in traces)
         return guide.p - before / 2 < start or (guide.s or guide.p) + after / 2 > end
 
-    shifts = _shifts(scene.event, event, scene) if any(map(is_outside, guides)) else {}
+    shifts = _shifts(waveforms.event, event, waveforms) if any(map(is_outside, guides)) else {}
     left_behind = {station for station, shift in shifts.items() if shift > _ELSEWHERE and is_outside(station)}
     if not left_behind:
-        return scene
-    other = pipeline.prepare(replace(event, fixed_epicentre=True), scene.guides)
+        return waveforms
+    other = pipeline.prepare(replace(event, fixed_epicentre=True), waveforms.guides)
     same = (station for station in other.guides if other.event.site(station) == event.site(station))
-    taken = [station for station in same if station not in scene.guides or station in left_behind]
+    taken = [station for station in same if station not in waveforms.guides or station in left_behind]
     return replace(
-        scene,
-        recordings=scene.recordings | {station: other.recordings[station] for station in taken},
-        guides={station: other.guides[station] for station in taken} | scene.guides,
+        waveforms,
+        recordings=waveforms.recordings | {station: other.recordings[station] for station in taken},
+        guides={station: other.guides[station] for station in taken} | waveforms.guides,
     )
 
 
-def has_moved(record: Record, scene: Scene) -> bool:
+def has_moved(record: Record, waveforms: EventWaveforms) -> bool:
     """Whether the operator's work has put the origin somewhere else than the engine did."""
     first, now = record.proposal.event, record.event
-    return first.origin != now.origin and any(shift > _UNMOVED for shift in _shifts(first, now, scene).values())
+    return first.origin != now.origin and any(shift > _UNMOVED for shift in _shifts(first, now, waveforms).values())
 
 
-def guide_for(record: Record, scene: Scene, station: str, settings: Settings, pick: Pick | None = None) -> Guide:
+def guide_for(
+    record: Record, waveforms: EventWaveforms, station: str, settings: Settings, pick: Pick | None = None
+) -> Guide:
     """Where to search at a station: as the engine did, unless the origin has moved or `pick` is another phase."""
     event, first = record.event, record.proposal
     engines = first.event.pick(station, pick.wave) if pick and pick.wave else None
     if pick and pick.wave and pick.phase != (engines.phase if engines else pick.wave):
         others = (other for other in event.picks if (other.station, other.wave) != (station, pick.wave))
-        return guides_from(replace(event, picks=(*others, pick)), [station], scene, settings)[station]
+        return guides_from(replace(event, picks=(*others, pick)), [station], waveforms, settings)[station]
     guide, (p_delay, s_delay) = first.guides.get(station), delays_at(station, settings)
     # A guide that was stored without its delays may hold today's already, or not.
-    if guide is None or has_moved(record, scene) or (station not in first.delays and (p_delay or s_delay)):
-        return guides_from(event, [station], scene, settings)[station]
+    if guide is None or has_moved(record, waveforms) or (station not in first.delays and (p_delay or s_delay)):
+        return guides_from(event, [station], waveforms, settings)[station]
     if guide.basis not in ("origin", "relocation"):
         return guide
     p_was, s_was = first.delays.get(station, (0.0, 0.0))
     return replace(guide, p=guide.p + (p_delay - p_was), s=guide.s and guide.s + (s_delay - s_was))
 
 
-def guides_from(event: Event, stations: Iterable[str], scene: Scene, settings: Settings) -> dict[str, Guide]:
+def guides_from(
+    event: Event, stations: Iterable[str], waveforms: EventWaveforms, settings: Settings
+) -> dict[str, Guide]:
     """From the origin alone. The picks that a station has may belong to where the event was before."""
     return {
         station: replace(guide, basis="relocation", catalogue_p=None, catalogue_s=None)
         if guide.basis == "origin"
         else guide
-        for station, guide in guides_for(event, stations, scene.model, settings).items()
+        for station, guide in guides_for(event, stations, waveforms.model, settings).items()
     }
 
 
-def _shifts(before: Event, after: Event, scene: Scene) -> dict[str, float]:
+def _shifts(before: Event, after: Event, waveforms: EventWaveforms) -> dict[str, float]:
     """By how much a change of origin moves each station's P or S."""
-    old, new = (guides_for(replace(it, picks=()), scene.guides, scene.model, Settings()) for it in (before, after))
-    return {it: max(abs(old[it].p - new[it].p), abs((old[it].s or 0) - (new[it].s or 0))) for it in scene.guides}
+    old, new = (
+        guides_for(replace(it, picks=()), waveforms.guides, waveforms.model, Settings()) for it in (before, after)
+    )
+    return {it: max(abs(old[it].p - new[it].p), abs((old[it].s or 0) - (new[it].s or 0))) for it in waveforms.guides}
 
 
-def _following(event: Event, record: Record, scene: Scene, settings: Settings) -> Proposal | None:
+def _following(event: Event, record: Record, waveforms: EventWaveforms, settings: Settings) -> Proposal | None:
     proposal, first = record.latest, record.proposal.event
     last = next((step.event for step in reversed(record.steps) if step.kind in ("locate", "accept")), first)
-    stations = [station for station in proposal.guides if station in scene.guides]
-    shifts = _shifts(last, event, scene)
+    stations = [station for station in proposal.guides if station in waveforms.guides]
+    shifts = _shifts(last, event, waveforms)
     if not stations or (max(shifts.values()) <= _UNMOVED and _readings(last) == _readings(event)):
         return None
-    guides = guides_from(event, stations, scene, settings)
-    since_first = shifts if last is first else _shifts(first, event, scene)
+    guides = guides_from(event, stations, waveforms, settings)
+    since_first = shifts if last is first else _shifts(first, event, waveforms)
     moved = {it for it in stations if max(shifts[it], since_first[it]) > _ELSEWHERE}
-    findings = tuple(
-        _searched_again(found, event, scene, guides[found.station], settings)
-        if found.station in moved and found.tried and found is proposal.finding(found.station, found.wave)
+    attempts = tuple(
+        _searched_again(found, event, waveforms, guides[found.station], settings)
+        if found.station in moved and found.tried and found is proposal.attempt(found.station, found.wave)
         else found
-        for found in proposal.findings
+        for found in proposal.attempts
     )
-    if not is_distant(event):  # The doubts go by what the other picks say of each one.
-        weighed = {station: guide for station, guide in guides.items() if settings.method(station, "P") == "consensus"}
-        guides |= network_guides(event, weighed, scene.model)
-    return replace(proposal, guides=proposal.guides | guides, findings=findings)
+    guides |= network_guides(event, guides, waveforms.model, settings)  # The doubts go by what the other picks say.
+    return replace(proposal, guides=proposal.guides | guides, attempts=attempts)
 
 
 def _readings(event: Event) -> list[tuple[str, str, float, int]]:
     return [(pick.station, pick.phase, pick.time, pick.weight) for pick in event.picks]
 
 
-def _searched_again(found: Finding, event: Event, scene: Scene, guide: Guide, settings: Settings) -> Finding:
-    """No pick is changed. One that the engine made elsewhere keeps its finding, with the new onsets as candidates."""
+def _searched_again(
+    found: AttemptSummary, event: Event, waveforms: EventWaveforms, guide: Guide, settings: Settings
+) -> AttemptSummary:
+    """No pick is changed. One that the engine made elsewhere keeps its attempt, with the new onsets as candidates."""
     station, wave, old = found.station, found.wave, found.pick
-    attempt = pick_wave(scene.recordings[station], guide, wave, settings, event.pick(station, "P"))
-    fresh = Finding.of(attempt, station, wave, settings.method(station, wave))
+    attempt = pick_wave(waveforms.recordings[station], guide, wave, settings, event.pick(station, "P"))
+    fresh = attempt.summary(station, wave, settings.method(station, wave))
     if old is None or not any((pick.station, pick.time) == (station, old.time) for pick in event.picks):
         return fresh
     if fresh.pick and fresh.pick.time == old.time:
@@ -198,11 +204,11 @@ def _amplitudes(event: Event, station: str) -> list[Amplitude]:
     return [replace(found, arrival=Arrival()) for found in event.amplitudes if found.station == station]
 
 
-def _readings_that_stand(proposal: Proposal, event: Event, scene: Scene) -> dict[str, list[Amplitude]]:
+def _readings_that_stand(proposal: Proposal, event: Event, waveforms: EventWaveforms) -> dict[str, list[Amplitude]]:
     """The engine's amplitudes at the stations that gave it nothing to remark on, and whose windows have not moved."""
     noted = {note.partition(": ")[0] for note in proposal.origin_notes}
     stations = {found.station for found in proposal.event.amplitudes} - noted
-    before, after = (onsets_by_station(it, stations, scene.model) for it in (proposal.event, event))
+    before, after = (onsets_by_station(it, stations, waveforms.model) for it in (proposal.event, event))
     return {
         station: [found for found in _amplitudes(proposal.event, station) if found.automatic and is_local(found)]
         for station, onsets in after.items()
@@ -211,7 +217,7 @@ def _readings_that_stand(proposal: Proposal, event: Event, scene: Scene) -> dict
 
 
 def _measured_again(
-    event: Event, record: Record, scene: Scene, pipeline: Pipeline, known: dict[str, list[Amplitude]]
+    event: Event, record: Record, waveforms: EventWaveforms, pipeline: Pipeline, known: dict[str, list[Amplitude]]
 ) -> tuple[Event, list[str]]:
     """The engine's own amplitudes, read again in the windows that the picks and the origin now give."""
     if pipeline.responses is None or not record.proposal.has_waveforms:
@@ -222,15 +228,15 @@ def _measured_again(
         own = [found for found in _amplitudes(event, station) if is_local(found)]
         return station not in kept and (not own or any(found not in _amplitudes(listed, station) for found in own))
 
-    stations = {station for station in scene.guides if is_the_engines(station)}
+    stations = {station for station in waveforms.guides if is_the_engines(station)}
     cleared = (
         *(found for found in listed.amplitudes if found.station in stations),
         *(found for found in event.amplitudes if found.station not in stations),
     )
-    recordings = {station: found for station, found in scene.recordings.items() if station in stations}
+    recordings = {station: found for station, found in waveforms.recordings.items() if station in stations}
     measured, notes = with_amplitudes(
-        replace(event, amplitudes=cleared), recordings, scene.model, pipeline.responses, pipeline.settings, known
+        replace(event, amplitudes=cleared), recordings, waveforms.model, pipeline.responses, pipeline.settings, known
     )
     if all(_amplitudes(measured, station) == _amplitudes(event, station) for station in stations):
         return event, notes
-    return with_magnitude(measured, scene.model, pipeline.settings), notes
+    return with_magnitude(measured, waveforms.model, pipeline.settings), notes

@@ -2,23 +2,24 @@
 
 from dataclasses import replace
 
-from ..guides import guides_for
-from ..merge import put_pick
 from ..model import UNUSED, Event, Pick, Wave
-from ..pickers.protocol import Attempt, Guide
-from ..picking import pick_wave
-from ..pipeline import Pipeline
-from ..proposal import Finding, Proposal
-from ..refine import Scene
+from ..model.guide import Guide
+from ..model.proposal import AttemptSummary, Proposal
+from ..model.times import format_clock
+from ..pickers.protocol import PickAttempt
+from ..pipeline.guides import guides_for
+from ..pipeline.merge import put_pick
+from ..pipeline.picking import pick_wave
+from ..pipeline.reading import EventWaveforms
+from ..pipeline.stages import Pipeline
 from ..settings import Scope, Settings
-from ..times import format_clock
 from ..waveforms.recording import Recording, Sensor
 from .edits import STATION_REJECTED, Change, put_in_place
 from .record import Record
 from .relocation import guides_from, has_moved, stations_of_the_operator
-from .target import Refusal, Target, counterpart, finding_for
+from .target import Refusal, Target, attempt_for, counterpart
 
-Attempts = dict[Wave, Attempt]
+Attempts = dict[Wave, PickAttempt]
 
 
 def attempt_both(recording: Recording, guide: Guide, settings: Settings) -> Attempts:
@@ -49,7 +50,7 @@ def repick(
     doubt = pick.rejection or (attempt.reason if pick is not attempt.pick else "")
     pick = replace(pick, weight=UNUSED - 1 if doubt else min(pick.weight, UNUSED - 1), rejection="")
 
-    found = finding_for(proposal, event, target)
+    found = attempt_for(proposal, event, target)
     earlier = [other for other in (found.pick, *found.alternatives) if other] if found and guide.within else []
     event, placed = put_in_place(event, old, pick)
     is_further = old is not None and found is None
@@ -59,31 +60,33 @@ def repick(
     label = f"{station} {placed.phase} picked again at {format_clock(pick.time, 2)}{moved}" + (
         f", although {doubt}" if doubt else ""
     )
-    return Change(event, label, _with_finding(proposal, found, attempt, target, settings))
+    return Change(event, label, _with_attempt(proposal, found, attempt, target, settings))
 
 
 def adopt(event: Event, proposal: Proposal, station: str, attempts: Attempts, settings: Settings, label: str) -> Change:
     """Take a station's picks from a trial with other settings. Where it finds none, an automatic pick goes unused."""
     for wave, attempt in attempts.items():
         target = Target(station, wave)
-        old, found = target.find(event), finding_for(proposal, event, target)
+        old, found = target.find(event), attempt_for(proposal, event, target)
         if attempt.pick:
             event = put_pick(event, attempt.pick)
         elif old and old.automatic and attempt.tried:
             event = put_pick(event, replace(old, weight=UNUSED, rejection=attempt.reason))
-        proposal = _with_finding(proposal, found, attempt, target, settings)
+        proposal = _with_attempt(proposal, found, attempt, target, settings)
     return Change(event, label, proposal)
 
 
-def repick_event(record: Record, scene: Scene, pipeline: Pipeline, label: str) -> Change:
+def repick_event(record: Record, waveforms: EventWaveforms, pipeline: Pipeline, label: str) -> Change:
     """Run the whole pipeline again, around the origin as it stands. What the operator did by hand stays."""
-    event, settings, is_moved = record.event, pipeline.settings, has_moved(record, scene)
-    start = replace(scene.event, fixed_depth=event.fixed_depth, kind=event.kind, distance_class=event.distance_class)
+    event, settings, is_moved = record.event, pipeline.settings, has_moved(record, waveforms)
+    start = replace(
+        waveforms.event, fixed_depth=event.fixed_depth, kind=event.kind, distance_class=event.distance_class
+    )
     if is_moved:
         start = replace(start, origin=event.origin)
-    guides = guides_from(start, scene.guides, scene, settings) if is_moved else None
-    guides = guides or guides_for(start, scene.guides, scene.model, settings)
-    fresh = pipeline.propose_in(replace(scene, event=start, guides=guides), record.proposal.catalogue)
+    guides = guides_from(start, waveforms.guides, waveforms, settings) if is_moved else None
+    guides = guides or guides_for(start, waveforms.guides, waveforms.model, settings)
+    fresh = pipeline.propose(record.proposal.catalogue, replace(waveforms, event=start, guides=guides))
     kept = stations_of_the_operator(record)
     amplitudes = (
         *(found for found in fresh.event.amplitudes if found.station not in kept),
@@ -117,10 +120,10 @@ def _with_operators_picks(fresh: Event, record: Record) -> tuple[Pick, ...]:
     return (*(pick for pick in fresh.picks if not is_overruled(pick)), *own)
 
 
-def _with_finding(
-    proposal: Proposal, old: Finding | None, attempt: Attempt, target: Target, settings: Settings
+def _with_attempt(
+    proposal: Proposal, old: AttemptSummary | None, attempt: PickAttempt, target: Target, settings: Settings
 ) -> Proposal:
-    """A second reading of one wave gets a finding of its own, after the first."""
-    new = Finding.of(attempt, target.station, target.wave, settings.method(target.station, target.wave))
-    findings = tuple(new if found is old else found for found in proposal.findings)
-    return replace(proposal, findings=findings if old else (*findings, new))
+    """A second reading of one wave gets an attempt of its own, after the first."""
+    new = attempt.summary(target.station, target.wave, settings.method(target.station, target.wave))
+    attempts = tuple(new if found is old else found for found in proposal.attempts)
+    return replace(proposal, attempts=attempts if old else (*attempts, new))

@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..errors import ConflictError, StorageError
-from ..formats.text import printable
+from ..files.text import printable
 from ..model import Event
-from ..proposal import Proposal
+from ..model.errors import ConflictError, StorageError
+from ..model.proposal import Proposal
 from .basis import Basis
 from .database import Database
 from .likeness import is_copy
@@ -280,7 +280,7 @@ def _has_table(sql: sqlite3.Connection, name: str) -> bool:
 
 
 def _encode(kind: type[Stored], value: Stored) -> bytes:
-    return zlib.compress(_adapter(kind).dump_json(value, warnings=False), 1)
+    return zlib.compress(_adapter(kind).dump_json(value, by_alias=True, warnings=False), 1)
 
 
 @cache

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..errors import PickdeckError
 from ..model import Event, Pick, Wave
-from ..proposal import Finding, Proposal
+from ..model.errors import PickdeckError
+from ..model.proposal import AttemptSummary, Proposal
 
 
 class Refusal(PickdeckError):
@@ -65,18 +65,18 @@ def nearest(picks: list[Pick], time: float) -> Pick | None:
     return min(picks, key=lambda pick: (abs(pick.time - time), not pick.used), default=None)
 
 
-def finding_for(proposal: Proposal, event: Event, target: Target) -> Finding | None:
+def attempt_for(proposal: Proposal, event: Event, target: Target) -> AttemptSummary | None:
     """What the engine found for this reading, and not for another of the same wave."""
     pick = target.find(event)
-    findings = (found for found in proposal.findings if found.station == target.station)
+    attempts = (found for found in proposal.attempts if found.station == target.station)
     if pick is None:
-        return next((found for found in findings if found.wave == target.wave), None)
-    own = [found for found in findings if _explained_by(found, event) is pick]
+        return next((found for found in attempts if found.wave == target.wave), None)
+    own = [found for found in attempts if _explained_by(found, event) is pick]
     return min(own, key=lambda found: not found.pick or found.pick.time != pick.time, default=None)
 
 
-def _explained_by(found: Finding, event: Event) -> Pick | None:
-    """The reading at the finding's own time, whatever its name now; or else at a candidate's, or the nearest."""
+def _explained_by(found: AttemptSummary, event: Event) -> Pick | None:
+    """The reading at the attempt's own time, whatever its name now; or else at a candidate's, or the nearest."""
     own, times = found.pick, [pick.time for pick in (found.pick, *found.alternatives) if pick]
     if own and (exact := [it for it in event.picks if (it.station, it.time) == (found.station, own.time)]):
         return min(exact, key=lambda pick: (pick.channel != own.channel, pick.phase != own.phase))

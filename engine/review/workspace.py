@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from ..errors import InputError, StorageError
+from ..files.text import printable
 from ..formats.nordic import Entry, scan
-from ..formats.text import printable
 from ..model import Event
-from ..proposal import Doubt, Task
-from ..quality.triage import doubts_of
+from ..model.errors import InputError, StorageError
+from ..model.proposal import Doubt, Task
 from ..settings import Settings
+from ..triage.doubts import doubts_of
 from .basis import EDITION, Basis, Signatures, fingerprint
 from .database import FILE_NAME
 from .keys import Keys

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from .. import limits
+from ..model import limits
 
 
 @dataclass(frozen=True)

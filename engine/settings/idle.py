@@ -1,6 +1,7 @@
 """Values that a file gives and that nothing reads, since another picker, switch or phase is in force."""
 
 from ..model import WAVES
+from ..model.methods import METHODS, PICKER_SECTIONS
 from .layers import Assignment, Settings
 from .schema import Parameters, lookup
 
@@ -20,7 +21,6 @@ _ONLY_FOR = {
     },
 }
 _OTHER_PHASE = "they are set for the other phase"
-_S_AIC = ("s-aic", "s-aic-v")
 _QUALITY_BANDS = ("bpz1", "bpz2", "bph1", "bph2")
 _FIRST_FUNCTION = (
     *("algoP", "tlta", "hosorder", "Parorder", "tdet1z", "tpred1z"),
@@ -44,13 +44,8 @@ def why_idle(name: str, wave: str, method: str, values: Parameters) -> str:
     if name in _ONLY_FOR["S" if wave == "P" else "P"] or (group == "saic" and wave == "P"):
         return _OTHER_PHASE
     tests_strength = any(getattr(quality, f"minAIC{wave}{measure}") for measure in ("SNR", "slope"))
-    is_read = {
-        "consensus": method == "consensus",
-        "kurtosis": method == "kurtosis" or (method in _S_AIC and wave == "P"),
-        "hos_ar": method == "hos-ar" or name in _QUALITY_BANDS or (tests_strength and name in _FIRST_FUNCTION),
-        "saic": method in _S_AIC,
-    }
-    if not is_read.get(group, True):
+    serves_checks = name in _QUALITY_BANDS or (tests_strength and name in _FIRST_FUNCTION)
+    if group in PICKER_SECTIONS and group != METHODS[method].section(wave) and not serves_checks:
         return f"the picker is {method}"
     return next((cause for cause, holds, names in _switches(values) if holds and name in names), "")
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..formats.text import find_any_case
+from ..files.text import find_any_case
 from ..model import WAVES
+from ..model.errors import InputError
+from ..model.methods import METHODS
 from .schema import SECTIONS, Parameter, Parameters, lookup, parameters
 from .sections.general import General
 
@@ -133,6 +134,10 @@ class Settings:
         names = ("method", "s_method") if wave == "S" else ("method",)
         made = reversed(self._in_force(self._scope(station, wave)).values())
         return next((it.value for it in made if it.name in names and it.value), lookup("method").default())
+
+    def picker_section(self, station: str, wave: str) -> str:
+        """The section that the station's picker reads for this wave."""
+        return METHODS[self.method(station, wave)].section(wave)
 
     def origin_of(self, name: str, station: str = "", wave: str = "") -> Assignment | None:
         """The assignment in force, or None where the default holds."""

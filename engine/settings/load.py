@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..formats.text import read_lines
+from ..files.text import read_lines
 from .layers import Layer, Settings
 from .mainfile import looks_like_mainfile, read_mainfile
 from .pylot import looks_like_pylot, read_pylot

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..formats.text import find_any_case
+from ..files.text import find_any_case
 from .layers import Layer, Settings
 
 _BESIDE_REA = {"waveforms": "WAV", "responses": "CAL", "stations": "DAT/STATION0.HYP"}

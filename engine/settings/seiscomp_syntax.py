@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .. import limits
+from ..model import limits
 from .layers import Layer
 
 _NAME = r'[^\s={}"]+'

@@ -5,7 +5,7 @@ import re
 import tomllib
 from typing import Any
 
-from .. import limits
+from ..model import limits
 from .layers import EVERYWHERE, Layer, Scope
 from .schema import SECTIONS
 

@@ -9,10 +9,10 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from ..atomic import write_atomically
-from ..errors import InputError
-from ..formats.text import printable, read_lines
+from ..files.atomic import write_atomically
+from ..files.text import printable, read_lines
 from ..model import WAVES
+from ..model.errors import InputError
 from .layers import EVERYWHERE, Scope, Settings
 from .schema import SECTIONS, Parameter, is_known, lookup, parameters
 from .toml_file import STATION_TABLE

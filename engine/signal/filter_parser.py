@@ -15,8 +15,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .. import limits
-from ..errors import PickdeckError
+from ..model import limits
+from ..model.errors import PickdeckError
 from .filter_steps import STEPS, Argument
 from .filter_tree import Absolute, Call, Constant, Filter, Node, Series
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..errors import PickdeckError
+from ..model.errors import PickdeckError
 from . import Samples, seismometers
 from .filters import HIGHEST_CORNER, design, fit_band
 from .moving import TINY, trailing_mean, trailing_rank, trailing_sum

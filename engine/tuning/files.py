@@ -3,13 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..atomic import write_atomically
-from ..errors import InputError
+from ..files.atomic import write_atomically
 from ..model import WAVES
+from ..model.errors import InputError
 from ..settings import EVERYWHERE, Settings
 from ..settings.load import FLAGS
 from ..settings.write import FILE_NAME, format_settings
 from .changes import changed
+from .ranker.adapt import SECTION
 from .tune import Tuning
 
 
@@ -24,8 +25,9 @@ def ranker_path(path: Path) -> Path:
 
 def refuse_to_replace(path: Path, settings: Settings) -> None:
     """Raise if tuning might write over a file."""
-    stations = {"", *(assignment.scope.station for assignment in settings.assignments)}
-    has_ranker = any(settings.method(station, wave) == "consensus" for station in stations for wave in WAVES)
+    has_ranker = any(
+        settings.picker_section(station, wave) == SECTION for station in settings.stations for wave in WAVES
+    )
     for target in (path, ranker_path(path)) if has_ranker else (path,):
         if target.exists():
             raise InputError("is already there; name another place with --out, or replace it with --force", target)

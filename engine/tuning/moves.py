@@ -76,7 +76,6 @@ def _filter_band(text: str) -> list[str]:
 
 SHARED_BY_WAVES: dict[str, Neighbours] = {"freqs": _bands, "window": _scaled, "SNR_freq": _band, "SNR_wind": _scaled}
 """P and S read these under one name, so each wave gets its own value."""
-_KURTOSIS_P = SHARED_BY_WAVES | {"window_P": _each_side}
 _S_AIC: dict[str, Neighbours] = {
     "filter": _filter_band,
     "signalBegin": lambda value: [*_scaled(value), _times(value, 0.2), _times(value, 4)],
@@ -108,15 +107,13 @@ _HOS_AR_S: dict[str, Neighbours] = {
     "ausS": lambda _value: [0.001, 0.01, 0.05, 0.9],
 }
 MOVES: dict[tuple[str, Wave], dict[str, Neighbours]] = {
-    ("kurtosis", "P"): _KURTOSIS_P,
+    ("kurtosis", "P"): SHARED_BY_WAVES | {"window_P": _each_side},
     ("kurtosis", "S"): SHARED_BY_WAVES | {"window_S": _each_side},
-    ("hos-ar", "P"): _HOS_AR_P,
-    ("hos-ar", "S"): _HOS_AR_S,
-    ("s-aic", "P"): _KURTOSIS_P,
-    ("s-aic", "S"): _S_AIC,
-    ("s-aic-v", "P"): _KURTOSIS_P,
-    ("s-aic-v", "S"): _S_AIC,
+    ("hos_ar", "P"): _HOS_AR_P,
+    ("hos_ar", "S"): _HOS_AR_S,
+    ("saic", "S"): _S_AIC,
 }
+"""By the section of the settings that a picker reads."""
 COMPANIONS: dict[tuple[str, Any], dict[str, Any]] = {
     ("windows_from", "prediction"): {it: lookup(it).default() for it in ("pstart", "pstop", "sstart", "sstop")},
     ("algoP", "HOS"): {"minAICPSNR": lookup("minAICPSNR").default("hos-ar")},

@@ -10,7 +10,7 @@ from ..location.locator import is_distant
 from ..model import UNUSED, Wave
 from ..settings import Scope, Settings
 from .changes import Changes
-from .examples import Example
+from .reviewed import ReviewedEvent
 from .score import WRONG, picked
 
 _FEWEST_RESIDUALS = 4
@@ -20,11 +20,11 @@ _ERRORS_OF_MEDIAN = 2 * 1.2533 * 1.4826
 """Two standard errors of a median, in median absolute deviations times the root of the count."""
 
 
-def station_delays(examples: Sequence[Example]) -> Changes:
+def station_delays(examples: Sequence[ReviewedEvent]) -> Changes:
     """The median residual of each station's reviewed P and S, where it is clearly not zero."""
     residuals: defaultdict[Scope, list[float]] = defaultdict(list)
     for example in examples:
-        model = example.scene.model
+        model = example.waveforms.model
         located = locate(example.reviewed, model) if model and not is_distant(example.reviewed) else None
         for pick in located.picks if located else ():
             if pick.wave and pick.weight < UNUSED and pick.arrival.residual is not None:
@@ -37,7 +37,7 @@ def station_delays(examples: Sequence[Example]) -> Changes:
     return {(scope, "delay"): delays[scope] for scope in sorted(delays, key=str) if delays[scope]}
 
 
-def time_shifts(examples: Sequence[Example], settings: Settings, waves: Sequence[Wave]) -> Changes:
+def time_shifts(examples: Sequence[ReviewedEvent], settings: Settings, waves: Sequence[Wave]) -> Changes:
     """What takes out each wave's median error, where it is clearly not zero. Causal filters make slow onsets late."""
     pairs = [
         (answer.wave, pick.time - answer.time) for pick, answer in picked(examples, settings) if pick and pick.used

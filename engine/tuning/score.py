@@ -6,9 +6,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from ..model import TOLERANCE, WAVES, Pick, Wave
-from ..refine import refine
+from ..pipeline.passes import pick_stations, second_pass
 from ..settings import Settings
-from .examples import Example
+from .reviewed import ReviewedEvent
 
 WRONG = 0.5
 _MERIT_OF_BARE_HIT, _MERIT_OF_WRONG = 0.8, -0.7
@@ -50,16 +50,18 @@ class Score:
 Scores = dict[Wave, Score]
 
 
-def picked(examples: Iterable[Example], settings: Settings) -> list[Pair]:
+def picked(examples: Iterable[ReviewedEvent], settings: Settings) -> list[Pair]:
     """Pick each event as `pickdeck pick` does, with both passes and every check."""
     pairs: list[Pair] = []
     for example in examples:
-        found = {(it.station, it.wave): it.pick for it in refine(example.scene_for(settings), settings).findings}
+        waveforms = example.waveforms_for(settings)
+        outcome = second_pass(pick_stations(waveforms, settings), waveforms, settings)
+        found = {(it.station, it.wave): it.pick for it in outcome.attempts}
         pairs += [(found.get((answer.station, answer.wave or "P")), answer) for answer in example.answers()]
     return pairs
 
 
-def score(examples: Iterable[Example], settings: Settings) -> Scores:
+def score(examples: Iterable[ReviewedEvent], settings: Settings) -> Scores:
     pairs = picked(examples, settings)
     return {wave: Score.of([pair for pair in pairs if pair[1].wave == wave], wave) for wave in WAVES}
 

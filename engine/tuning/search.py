@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..model import Pick, Wave
-from ..pickers.protocol import Guide
-from ..picking import pick_wave
+from ..model.errors import InputError
+from ..model.guide import Guide
+from ..model.methods import METHODS
+from ..pipeline.picking import pick_wave
 from ..settings import EVERYWHERE, Scope, Settings
 from ..settings.schema import lookup
 from ..signal import Samples
 from ..waveforms.recording import Recording
 from .changes import Changes, changed
-from .examples import Example, unfiltered
 from .moves import COMPANIONS, MOVES, SHARED_BY_WAVES
+from .reviewed import ReviewedEvent, unfiltered
 from .score import merit
 
 _ROUNDS = 3
@@ -42,7 +43,7 @@ class _Record:
 
 
 def search(
-    examples: Sequence[Example], settings: Settings, method: str, wave: Wave, report: Callable[[str], None]
+    examples: Sequence[ReviewedEvent], settings: Settings, method: str, wave: Wave, report: Callable[[str], None]
 ) -> Changes:
     """The changes that let a method pick one wave better."""
     records = _records(examples, settings, method, wave)
@@ -52,7 +53,7 @@ def search(
     merits = _merits(records, [settings], wave)[0]
     for _ in range(_ROUNDS):
         before = changes
-        for name, neighbours in MOVES[method, wave].items():
+        for name, neighbours in MOVES.get((METHODS[method].section(wave), wave), {}).items():
             report(f"{method} {wave}: {name}")
             now = lookup(name).value_in(changed(settings, changes).at(records[0].recording.station, wave))
             trials = list(_allowed(settings, [changes | _move(name, it, wave) for it in neighbours(now) if it != now]))
@@ -71,12 +72,12 @@ def _move(name: str, value: Any, wave: Wave) -> Changes:
     return {(scope, key): it for key, it in ({name: value} | COMPANIONS.get((name, value), {})).items()}
 
 
-def _records(examples: Sequence[Example], settings: Settings, method: str, wave: Wave) -> list[_Record]:
+def _records(examples: Sequence[ReviewedEvent], settings: Settings, method: str, wave: Wave) -> list[_Record]:
     found = [
-        (scene.recordings[station], guide, answer)
+        (waveforms.recordings[station], guide, answer)
         for example in examples
-        for scene in [example.scene_for(settings)]
-        for station, guide in scene.guides.items()
+        for waveforms in [example.waveforms_for(settings)]
+        for station, guide in waveforms.guides.items()
         if (answer := example.answer(station, wave)) and settings.method(station, wave) == method
     ]
     spread = np.linspace(0, len(found) - 1, min(len(found), _MOST_RECORDS)).round().astype(int)

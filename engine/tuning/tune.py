@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import InputError
 from ..model import WAVES, Event, Wave
-from ..pipeline import Pipeline
+from ..model.errors import InputError
+from ..model.methods import METHODS
+from ..pipeline.stages import Pipeline
 from ..settings import EVERYWHERE, Settings
 from .changes import Changes, changed
-from .examples import Example, roughen
-from .moves import MOVES
 from .offsets import station_delays, time_shifts
+from .ranker.adapt import SECTION, adapt_ranker
+from .reviewed import ReviewedEvent, roughen
 from .score import Scores, score, total_merit
 from .search import search
 
@@ -58,7 +59,7 @@ def tune(events: Iterable[Event], settings: Settings, report: Report = lambda _:
     settings = settings.with_values("pickdeck tune", keep_manual=False)
     report("reading waveforms")
     examples = _examples(events, settings)
-    held_out: list[Example] = []
+    held_out: list[ReviewedEvent] = []
     after: Scores = score([], settings)
     for fold in range(_FOLDS):
         others = [example for at, example in enumerate(examples) if at % _FOLDS != fold]
@@ -72,46 +73,50 @@ def tune(events: Iterable[Event], settings: Settings, report: Report = lambda _:
     return Tuning(fit, len(examples), len(held_out), score(held_out, settings), after)
 
 
-def _fit(examples: Sequence[Example], settings: Settings, report: Report) -> Fit:
+def _fit(examples: Sequence[ReviewedEvent], settings: Settings, report: Report) -> Fit:
     report("station delays")
     changes = station_delays(examples)
     if changes and total_merit(score(examples, changed(settings, changes))) < total_merit(score(examples, settings)):
         changes = {}
-    used = {(settings.method(pick.station, pick.wave or "P"), pick.wave) for it in examples for pick in it.answers()}
+    ranked: set[Wave] = set()
     for wave in WAVES:  # S is searched after the tuned P.
-        for method, _ in sorted(it for it in MOVES if it in used and it[1] == wave):
-            changes |= search(examples, changed(settings, changes), method, wave, report)
-    unranked: list[Wave] = [wave for wave in WAVES if ("consensus", wave) not in used]
+        answers = (pick for it in examples for pick in it.answers() if pick.wave == wave)
+        for method in sorted({settings.method(pick.station, wave) for pick in answers}):
+            if METHODS[method].section(wave) == SECTION:
+                ranked.add(wave)
+            else:
+                changes |= search(examples, changed(settings, changes), method, wave, report)
+    unranked: list[Wave] = [wave for wave in WAVES if wave not in ranked]
     if unranked:
         report("time shifts")
         changes |= time_shifts(examples, changed(settings, changes), unranked)
-    if len(unranked) == len(WAVES):
+    if not ranked:
         return Fit(changes)
     report("the ranker")
-    return Fit(changes, _ranker(examples, changed(settings, changes)))
+    return Fit(changes, adapt_ranker(examples, changed(settings, changes)))
 
 
-def _examples(events: Iterable[Event], settings: Settings) -> list[Example]:
+def _examples(events: Iterable[Event], settings: Settings) -> list[ReviewedEvent]:
     """In order of time. Of a large catalogue they are a random sample, the same each time."""
     pipeline = Pipeline(settings)
     reviewed = [replace(event, lines=()) for event in events if any(pick.wave and pick.used for pick in event.picks)]
     random.Random(0).shuffle(reviewed)
-    examples: list[Example] = []
+    examples: list[ReviewedEvent] = []
     records = samples = 0
     problem = "" if reviewed else "no event has a P or S in use"
     for event in reviewed:
         try:
-            named = pipeline.identify(event, pipeline.waveforms.of(event)).event
-            example = Example(pipeline.prepare(roughen(named), {pick.station for pick in named.picks}), named)
+            named = pipeline.identify(event, pipeline.source.of(event)).event
+            example = ReviewedEvent(pipeline.prepare(roughen(named), {pick.station for pick in named.picks}), named)
         except InputError as error:
             problem = problem or str(error)
             continue
         if not (answered := {pick.station for pick in example.answers()}):
-            problem = problem or next(iter(example.scene.notes), "")
+            problem = problem or next(iter(example.waveforms.notes), "")
             continue
         examples.append(example)
         records += len(answered)
-        samples += sum(len(trace.samples) for it in example.scene.recordings.values() for trace in it.traces)
+        samples += sum(len(trace.samples) for it in example.waveforms.recordings.values() for trace in it.traces)
         has_enough = len(examples) >= _ENOUGH_EVENTS and records >= _ENOUGH_RECORDS
         if has_enough or (len(examples) >= _FOLDS and samples >= _MOST_SAMPLES):
             break
@@ -121,13 +126,7 @@ def _examples(events: Iterable[Event], settings: Settings) -> list[Example]:
     return sorted(examples, key=lambda example: example.reviewed.time)
 
 
-def _ranker(examples: Sequence[Example], settings: Settings) -> str:
-    from ..pickers.consensus.tuning import adapt_ranker
-
-    return adapt_ranker([(example.scene_for(settings), example.reviewed) for example in examples], settings)
-
-
-def _score_with(fit: Fit, examples: Sequence[Example], settings: Settings) -> Scores:
+def _score_with(fit: Fit, examples: Sequence[ReviewedEvent], settings: Settings) -> Scores:
     if not fit.ranker:
         return score(examples, changed(settings, fit.changes))
     with TemporaryDirectory() as folder:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
-from ..errors import describe
+from ..files.signature import signature_of
 from ..model import Codes, SiteCodes
-from ..signature import signature_of
-from ..times import DAY, format_clock, to_datetime
+from ..model.errors import describe
+from ..model.times import DAY, format_clock, to_datetime
 from .assemble import Piece, assemble
 from .miniseed import DayFile
 from .recording import Recording, Trace

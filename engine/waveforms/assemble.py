@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
 from ..formats.orientation import Orientation
 from ..formats.responses.response import Calibration
-from ..model import Codes
+from ..model import Codes, limits
+from ..model.times import format_clock
 from ..signal import Samples
-from ..times import format_clock
 from .faults import Span, clipped_stretches, fill, flat_stretches, remove_jumps, runs
 from .recording import Recording, Trace
 

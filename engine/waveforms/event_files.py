@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
-from .. import limits
-from ..errors import InputError
-from ..formats import compression
+from ..files import compression
+from ..files.text import find_any_case, printable, unreadable
 from ..formats.columns import FieldError
-from ..formats.text import find_any_case, printable, unreadable
-from ..times import to_datetime
+from ..model import limits
+from ..model.errors import InputError
+from ..model.times import to_datetime
 from . import miniseed, obspy_formats, seisan
 from .assemble import Piece
 

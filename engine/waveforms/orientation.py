@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import PickdeckError
 from ..formats.responses import Responses
+from ..model.errors import PickdeckError
 from ..signal import Samples
 from .recording import Recording, Sensor, Trace
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ..errors import InputError
+from ..files.text import read_lines
 from ..formats.columns import Field, FieldError
-from ..formats.text import read_lines
 from ..model import Codes
-from ..times import midnight_of
+from ..model.errors import InputError
+from ..model.times import midnight_of
 
 PREFIX = "ARC "
 PICKED = "P"

@@ -11,7 +11,7 @@ import numpy as np
 from ..formats.columns import Field, FieldError
 from ..formats.responses.seisan import channel_of, read_calibration
 from ..model import Codes
-from ..times import midnight_of
+from ..model.times import midnight_of
 from .assemble import Piece
 from .faults import UNCERTAIN_TIME
 

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from .. import limits
-from ..errors import InputError
-from ..model import Codes, Event, SiteCodes
-from ..signature import signature_of
-from ..times import to_datetime
+from ..files.signature import signature_of
+from ..model import Codes, Event, SiteCodes, limits
+from ..model.errors import InputError
+from ..model.times import to_datetime
 from . import event_files
 from .archive import Archive, is_archive
 from .assemble import Piece, assemble
@@ -47,7 +46,7 @@ class Selection:
 
 
 @dataclass
-class EventWaveforms:
+class WaveformReader:
     """What there is for one event. Its own files come first; the archive serves every other station."""
 
     archive: Archive | None
@@ -126,8 +125,8 @@ class WaveformSource:
         self.folder, self.archive = folder, root and Archive(root)
         self._seisan_data = seisan_data
 
-    def of(self, event: Event) -> EventWaveforms:
-        found = EventWaveforms(self.archive, self.archive.stations(event.time) if self.archive else set())
+    def of(self, event: Event) -> WaveformReader:
+        found = WaveformReader(self.archive, self.archive.stations(event.time) if self.archive else set())
         names = [name for name in dict.fromkeys(event.waveforms) if name]
         for name in (name for name in names if self.folder and not is_reference(name)):
             self._add_file(found, name, event.time)
@@ -148,7 +147,7 @@ class WaveformSource:
                     paths.append(event_files.find_file(self.folder, name, event.time))
         return signature_of(paths) + (self.archive.signature(event.time) if self.archive else "")
 
-    def _add_file(self, found: EventWaveforms, name: str, time: float) -> None:
+    def _add_file(self, found: WaveformReader, name: str, time: float) -> None:
         assert self.folder
         try:
             path = event_files.find_file(self.folder, name, time)
@@ -164,7 +163,7 @@ class WaveformSource:
         for piece in usable:
             found.pieces.setdefault(piece.codes.station.upper(), []).append(piece)
 
-    def _add_references(self, found: EventWaveforms, lines: Iterable[str], event: Event) -> None:
+    def _add_references(self, found: WaveformReader, lines: Iterable[str], event: Event) -> None:
         for line in lines:
             try:
                 found.references += self._expand(read_reference(line), event, found.problems)

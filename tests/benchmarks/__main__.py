@@ -37,8 +37,8 @@ def main(names):
             print(f"{name}: skipped, as it needs the public data sets (set PICKDECK_DATA)")
             continue
         with tempfile.TemporaryDirectory() as folder:
-            for finding in BENCHMARKS[name](Path(folder)):
-                print(f"{name}: {finding}", flush=True)
+            for attempt in BENCHMARKS[name](Path(folder)):
+                print(f"{name}: {attempt}", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from timing import against, ratio, run, seconds
 
 from pickdeck.engine import load_settings, read_events
 from pickdeck.engine.formats.nordic import scan
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.waveforms.archive import Archive
 from pickdeck.engine.waveforms.recording import Recording
@@ -44,7 +44,9 @@ def picker(_):
         scenes = map(
             Pipeline(settings).prepare, list(read_events(folder / "rough.nor"))[: 154 if name == "california" else 10]
         )
-        tasks = [(scene.recordings[code], guide) for scene in scenes for code, guide in scene.guides.items()]
+        tasks = [
+            (waveforms.recordings[code], guide) for waveforms in scenes for code, guide in waveforms.guides.items()
+        ]
 
         def ours(tasks=tasks, settings=settings):
             for recording, guide in tasks:  # Fresh copies, which have nothing cached.

@@ -69,14 +69,14 @@ async def test_an_action_that_the_store_cannot_take_is_not_acknowledged(network,
     async with console(settings_for(network, tmp_path)) as operator:
 
         def allow_pages(count):
-            with operator.session.desk.store.database.reading() as sql:
+            with operator.session.review.store.database.reading() as sql:
                 sql.execute(f"PRAGMA max_page_count = {count}")
 
         await operator.press("1")
         allow_pages(1)
         await operator.press("2 3 2 3")
         assert "the disk is full" in " ".join(operator.text.split())
-        assert operator.session.desk.store.record(operator.session.entry.key).event == operator.event
+        assert operator.session.review.store.record(operator.session.entry.key).event == operator.event
         allow_pages(10**6)
         await operator.press("4 A")
         assert next(read_events(tmp_path)).pick("ALFA", "P").weight == 4

@@ -7,8 +7,8 @@ from statistics import mean, median
 
 from pickdeck.engine import load_settings, read_events
 from pickdeck.engine.model import TOLERANCE, UNUSED, WAVES
-from pickdeck.engine.pipeline import Pipeline
-from pickdeck.engine.quality.triage import doubts_of
+from pickdeck.engine.pipeline.stages import Pipeline
+from pickdeck.engine.triage.doubts import doubts_of
 
 WRONG = 0.5
 
@@ -36,7 +36,7 @@ class BenchmarkSet:
         """One for each station and wave that has a pick or a reference pick. `values` are settings."""
         settings = self.settings.with_values("benchmark", **values)
         pipeline = Pipeline(settings)
-        proposals = (pipeline.propose_in(hardship(pipeline, it), it) for it in events or self.rough)
+        proposals = (pipeline.propose(it, hardship(pipeline, it)) for it in events or self.rough)
         return [found for it in proposals for found in _outcomes(it, self.reference[it.catalogue.id], settings)]
 
 

@@ -5,7 +5,7 @@ import io
 import numpy as np
 import obspy
 
-from pickdeck.engine.times import to_datetime
+from pickdeck.engine.model.times import to_datetime
 
 RECORD = 512
 

@@ -3,10 +3,10 @@
 import os
 import subprocess
 
-from pickdeck.engine.errors import InputError
 from pickdeck.engine.formats.nordic import parse_event
-from pickdeck.engine.location.geodesy import distance
 from pickdeck.engine.location.hyp import installation_with_tables
+from pickdeck.engine.model.errors import InputError
+from pickdeck.engine.model.geodesy import distance
 from support import REAL_HYP
 
 

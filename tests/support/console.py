@@ -5,11 +5,11 @@ import queue
 import time
 from contextlib import asynccontextmanager, contextmanager, suppress
 
-from pickdeck.tui.console.app import ReviewApp
-from pickdeck.tui.console.console import Console
-from pickdeck.tui.console.keymap import load_keymap
-from pickdeck.tui.console.opening import open_session
-from pickdeck.tui.console.theme import load_theme
+from pickdeck.tui.app.console import Console
+from pickdeck.tui.app.review_app import ReviewApp
+from pickdeck.tui.state.keymap import load_keymap
+from pickdeck.tui.state.opening import open_session
+from pickdeck.tui.state.theme import load_theme
 from support.networks import output_of
 
 PATIENCE = 120
@@ -25,15 +25,15 @@ class Operator:
 
     @property
     def session(self):
-        return self.app.deck.session
+        return self.app.review_console.session
 
     @property
     def screen(self):
-        return self.app.deck.screen
+        return self.app.review_console.screen
 
     @property
     def event(self):
-        return self.session.subject.event
+        return self.session.loaded.event
 
     @property
     def text(self):
@@ -47,7 +47,9 @@ class Operator:
             while calm < 3:
                 await asyncio.sleep(0.004)
                 assert not self.app.failure
-                calm = calm + 1 if self.app.deck and self.session.is_idle and not self.app.is_drawing_due else 0
+                calm = (
+                    calm + 1 if self.app.review_console and self.session.is_idle and not self.app.is_drawing_due else 0
+                )
         assert "unexpected" not in self.text and "cannot be drawn" not in self.text, self.text
 
     async def press(self, keys):
@@ -81,21 +83,23 @@ class BareOperator:
 
     def __init__(self, settings, size):
         self.out, self._posted = settings.general.out, queue.Queue()
-        self.session, _ = open_session(settings, self._posted.put)
-        self.deck = Console(self.session, load_keymap(settings.at().console.keys), load_theme("dark"), on_event=True)
-        self.deck.size = size
+        self.session, _ = open_session(
+            settings, self._posted.put, load_keymap(settings.at().console.keys), load_theme("dark")
+        )
+        self.console = Console(self.session, on_event=True)
+        self.console.size = size
 
     @property
-    def subject(self):
-        return self.session.subject
+    def loaded(self):
+        return self.session.loaded
 
     @property
     def event(self):
-        return self.subject.event
+        return self.loaded.event
 
     @property
     def text(self):
-        return "\n".join(line.text.rstrip() for line in self.deck.draw())
+        return "\n".join(line.text.rstrip() for line in self.console.draw())
 
     @property
     def notice(self):
@@ -106,7 +110,7 @@ class BareOperator:
         while not (self._posted.empty() and self.session.is_idle):
             assert time.monotonic() < deadline
             with suppress(queue.Empty):
-                self.deck.guarded(self._posted.get(timeout=0.002))
+                self.console.guarded(self._posted.get(timeout=0.002))
         text = self.text
         assert "unexpected" not in text and "cannot be drawn" not in text, text
 
@@ -114,13 +118,13 @@ class BareOperator:
         """As `Operator.press`. In a burst, no key waits for the one before."""
         for word in keys.split():
             for key in _keys_in(word):
-                self.deck.press(key)
+                self.console.press(key)
             if not burst:
                 self.settle()
         self.settle()
 
     def put_cursor(self, time):
-        self.deck.screen.port.put_cursor(time)
+        self.console.screen.cursor.port.put_cursor(time)
 
 
 @contextmanager

@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import resample_poly
 
-from pickdeck.engine.guides import guides_for
-from pickdeck.engine.location.geodesy import moved
+from pickdeck.engine.model.geodesy import moved
+from pickdeck.engine.pipeline.guides import guides_for
 from pickdeck.engine.waveforms.recording import Recording
 
 
 def _on_traces(change):
     def prepare(pipeline, event):
-        scene = pipeline.prepare(event)
+        waveforms = pipeline.prepare(event)
         recordings = {
             station: Recording(
-                station, tuple(filter(None, (change(it, guide) for it in scene.recordings[station].traces)))
+                station, tuple(filter(None, (change(it, guide) for it in waveforms.recordings[station].traces)))
             )
-            for station, guide in scene.guides.items()
+            for station, guide in waveforms.guides.items()
         }
-        return replace(scene, recordings=recordings)
+        return replace(waveforms, recordings=recordings)
 
     return prepare
 
@@ -54,8 +54,10 @@ def _rougher(pipeline, event):
 
 
 def _without_origin(pipeline, event):
-    scene, bare = pipeline.prepare(event), replace(event, origin=None)
-    return replace(scene, event=bare, model=None, guides=guides_for(bare, scene.guides, None, pipeline.settings))
+    waveforms, bare = pipeline.prepare(event), replace(event, origin=None)
+    return replace(
+        waveforms, event=bare, model=None, guides=guides_for(bare, waveforms.guides, None, pipeline.settings)
+    )
 
 
 HARDSHIPS = {

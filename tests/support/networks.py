@@ -3,21 +3,21 @@
 import numpy as np
 
 from pickdeck.engine import load_settings
-from pickdeck.engine.demo.network import Site, Source
+from pickdeck.engine.demo.network import DemoStation, Source
 
 SMALL_SITES = (
-    Site("ALFA", 7, -5, 12),
-    Site("BRAV", -11, 10, 12),
-    Site("CHAR", 17, 16, 12),
-    Site("DELT", -20, -16, 12),
-    Site("ECHO", 25, -22, 12, components="Z"),
+    DemoStation("ALFA", 7, -5, 12),
+    DemoStation("BRAV", -11, 10, 12),
+    DemoStation("CHAR", 17, 16, 12),
+    DemoStation("DELT", -20, -16, 12),
+    DemoStation("ECHO", 25, -22, 12, components="Z"),
 )
 SMALL_SOURCES = (Source(1, 2, 8, 2.1), Source(-4, 5, 11, 2.3), Source(6, -1, 6, 2.0))
 
 
 def many_sites(count):
     places = np.random.default_rng(0).uniform(-45, 45, (count, 2))
-    return tuple(Site(f"S{number:03d}", north, east, 12) for number, (north, east) in enumerate(places.tolist()))
+    return tuple(DemoStation(f"S{number:03d}", north, east, 12) for number, (north, east) in enumerate(places.tolist()))
 
 
 def many_sources(count):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pickdeck.engine import Pick, load_settings
-from pickdeck.engine.pickers.protocol import Guide
-from pickdeck.engine.picking import pick_wave
+from pickdeck.engine.model.guide import Guide
+from pickdeck.engine.pipeline.picking import pick_wave
 from pickdeck.engine.waveforms.recording import Recording, Trace
 from support.signals import START
 

@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 
-from pickdeck.engine.guides import predict
+from pickdeck.engine.location.predictions import predictions
 from pickdeck.engine.model import Event, Origin, Pick
 from support.signals import START
 
@@ -13,7 +13,7 @@ def quake(model, time=START, **changes):
     picks = [
         Pick(station, wave, round(onset, 2), channel="HHZ")
         for station in model.stations
-        for wave, onset in zip("PS", predict(event, station, model), strict=False)
+        for wave, onset in zip("PS", predictions(event, [station], model)[station], strict=False)
     ]
     return replace(event, picks=tuple(picks), **changes)
 

@@ -1,6 +1,6 @@
 """A made-up regional network and one event on it, as text, for tests that change a line and locate."""
 
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.settings import load_settings
 from support.samples import event_of
 

@@ -2,34 +2,17 @@
 
 import typer
 
-from . import shared
-from .shared import SOME_FAILED, settings_from
+from .flags import FOR_PICKING, Flags, settings_from, with_flags
+from .messages import SOME_FAILED
 
 
-def check(
-    input: shared.Input = None,
-    config: shared.Configs = None,
-    waveforms: shared.Waveforms = None,
-    stations: shared.Stations = None,
-    responses: shared.Responses = None,
-    out: shared.Out = None,
-    method: shared.Method = None,
-    locator: shared.Locator = None,
-) -> None:
+@with_flags(*FOR_PICKING)
+def check(flags: Flags) -> None:
     """Say what was found and what is missing. Nothing is written."""
-    from ...engine.survey import survey
-    from ..reports.check import print_survey
+    from ...engine.batch.check import check_inputs
+    from .reports.check import print_check
 
-    settings = settings_from(
-        config,
-        input=input,
-        waveforms=waveforms,
-        stations=stations,
-        responses=responses,
-        out=out,
-        method=method,
-        locator=locator,
-    )
-    found = survey(settings)
-    print_survey(found)
+    settings = settings_from(**flags)
+    found = check_inputs(settings)
+    print_check(found)
     raise typer.Exit(SOME_FAILED if found.bad_events else 0)

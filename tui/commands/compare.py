@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from . import shared
-from .shared import SOME_FAILED
+from .flags import Ascii
+from .messages import SOME_FAILED
 
 
 def compare(
@@ -19,17 +19,17 @@ def compare(
         float,
         typer.Option(min=0, metavar="SECONDS", help="Events without a common ID match if they agree within this."),
     ] = 5.0,
-    ascii: shared.Ascii = False,
+    ascii: Ascii = False,
 ) -> None:
     """Show how B's picks differ from A's, by phase, station and weight."""
-    from ...engine import comparison
+    from ...engine.batch.compare import compare_catalogues
     from ...engine.formats.tables import write_csv
-    from ..reports.comparison import PAIR_COLUMNS, pair_rows, print_comparison
     from .readable import Readable
+    from .reports.comparison import PAIR_COLUMNS, pair_rows, print_comparison
 
     catalogues = Readable(a), Readable(b)
     events_a, events_b = ([replace(event, lines=()) for _, event in catalogue] for catalogue in catalogues)
-    compared = comparison.compare(events_a, events_b, tolerance)
+    compared = compare_catalogues(events_a, events_b, tolerance)
     if csv:
         write_csv(PAIR_COLUMNS, pair_rows(compared), sys.stdout)
     else:

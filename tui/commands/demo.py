@@ -7,22 +7,19 @@ from typing import Annotated
 
 import typer
 
-from ...engine.errors import InputError
-from . import shared
+from ...engine.model.errors import InputError
+from .flags import DEFAULT_SETTINGS, Flags, settings_from, with_flags
+from .messages import say
 from .review import require_terminal, run_console
-from .shared import DEFAULT_SETTINGS, say, settings_from
 
 _GREETING = "This network is synthetic, with a few wrong picks for you to find."
 
 
+@with_flags("method", "locator", "theme", "keys", "ascii")
 def demo(
+    flags: Flags,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the network and your review here.")] = None,
     no_review: Annotated[bool, typer.Option("--no-review", help="Only write the network, into --out.")] = False,
-    method: shared.Method = None,
-    locator: shared.Locator = None,
-    theme: shared.Theme = None,
-    keys: shared.Keys = None,
-    ascii: shared.Ascii = False,
 ) -> None:
     """Make a small synthetic network and open it in the console."""
     from ...engine.demo import write_demo
@@ -39,7 +36,6 @@ def demo(
         if no_review:
             say(f"Wrote a synthetic network. Open it with: pickdeck review -c {folder / DEFAULT_SETTINGS}")
             return
-        flags = {"method": method, "locator": locator, "theme": theme, "keys": keys, "ascii": ascii}
         run_console(settings_from([folder / DEFAULT_SETTINGS], **flags), _GREETING)
     if out is None:
         say("The demo's files are gone now. `pickdeck demo --out DIR` keeps them.")

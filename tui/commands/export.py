@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal
 
 import typer
 
-from .shared import SOME_FAILED, say
+from .messages import SOME_FAILED, say
 
 if TYPE_CHECKING:
     from ...engine.formats.nordic import Entry

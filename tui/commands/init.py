@@ -6,12 +6,14 @@ from typing import Annotated
 
 import typer
 
-from ...engine.errors import InputError
-from . import shared
-from .shared import DEFAULT_SETTINGS, say
+from ...engine.model.errors import InputError
+from .flags import DEFAULT_SETTINGS, Flags, Force, with_flags
+from .messages import say
 
 
+@with_flags("waveforms", "stations", "responses", "out", "method", "locator")
 def init(
+    flags: Flags,
     file: Annotated[
         Path, typer.Argument(metavar="[FILE]", help="Where to write; - for standard output.")
     ] = DEFAULT_SETTINGS,
@@ -19,21 +21,14 @@ def init(
         list[Path] | None,
         typer.Option("--config", "-c", metavar="FILE", help="A mainfile.txt, pylot.in or SeisComP .cfg to convert."),
     ] = None,
-    waveforms: shared.Waveforms = None,
-    stations: shared.Stations = None,
-    responses: shared.Responses = None,
-    out: shared.Out = None,
-    method: shared.Method = None,
-    locator: shared.Locator = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it is there.")] = False,
+    force: Force = False,
 ) -> None:
     """Write a commented pickdeck.toml, converted from any -c files."""
-    from ...engine.atomic import write_atomically
+    from ...engine.files.atomic import write_atomically
     from ...engine.settings import load_settings
     from ...engine.settings.write import format_settings
 
-    flags = {"waveforms": waveforms, "stations": stations, "responses": responses, "out": out}
-    settings = load_settings(*config or (), overrides=flags | {"method": method, "locator": locator})
+    settings = load_settings(*config or (), overrides=flags)
     if file.is_dir():
         file /= DEFAULT_SETTINGS
     content = format_settings(settings, file.parent).encode(errors="replace")  # TOML is UTF-8 in any locale.

@@ -1,28 +1,18 @@
 """`pickdeck locate`."""
 
-from ...engine.errors import InputError
-from . import shared
-from .batch import run
-from .shared import settings_from
+from ...engine.model.errors import InputError
+from .batch import Jobs, Redo, Scheduler, run
+from .flags import Flags, settings_from, with_flags
 
 
-def locate(
-    input: shared.Input = None,
-    config: shared.Configs = None,
-    stations: shared.Stations = None,
-    out: shared.Out = None,
-    locator: shared.Locator = None,
-    layout: shared.Layout = None,
-    jobs: shared.Jobs = 1,
-    scheduler: shared.Scheduler = None,
-    redo: shared.Redo = False,
-) -> None:
+@with_flags("input", "config", "stations", "out", "locator", "layout")
+def locate(flags: Flags, jobs: Jobs = 1, scheduler: Scheduler = None, redo: Redo = False) -> None:
     """Relocate a catalogue from its own picks, with ML.
 
     It needs no waveforms and changes no pick or weight. A rerun carries on where the last one stopped, and never
     replaces a reviewed event.
     """
-    settings = settings_from(config, input=input, stations=stations, out=out, locator=locator, layout=layout)
+    settings = settings_from(**flags)
     if settings.general.stations is None:
         raise InputError("no station file: give --stations STATION0.HYP, or set `stations` in a settings file")
     # A settings file may name data that are not on this machine.

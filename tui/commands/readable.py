@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...engine.errors import InputError
 from ...engine.formats.nordic import Entry, scan
 from ...engine.model import Event
-from .shared import say
+from ...engine.model.errors import InputError
+from .messages import say
 
 
 class Readable:

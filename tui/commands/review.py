@@ -5,50 +5,21 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ...engine.errors import PickdeckError
-from . import shared
-from .shared import say, settings_from
+from ...engine.model.errors import PickdeckError
+from .flags import FOR_PICKING, Flags, settings_from, with_flags
+from .messages import say
 
 if TYPE_CHECKING:
     from ...engine.settings import Settings
 
 
-def review(
-    input: shared.Input = None,
-    config: shared.Configs = None,
-    waveforms: shared.Waveforms = None,
-    stations: shared.Stations = None,
-    responses: shared.Responses = None,
-    out: shared.Out = None,
-    method: shared.Method = None,
-    locator: shared.Locator = None,
-    layout: shared.Layout = None,
-    keep_manual: shared.KeepManual = False,
-    operator: shared.Operator = None,
-    theme: shared.Theme = None,
-    keys: shared.Keys = None,
-    ascii: shared.Ascii = False,
-) -> None:
+@with_flags(*FOR_PICKING, "layout", "keep_manual", "operator", "theme", "keys", "ascii")
+def review(flags: Flags) -> None:
     """Review a catalogue in the console. Press ? there for the keys.
 
     Each action is stored at once, and a restart resumes where you were.
     """
-    settings = settings_from(
-        config,
-        input=input,
-        waveforms=waveforms,
-        stations=stations,
-        responses=responses,
-        out=out,
-        method=method,
-        locator=locator,
-        layout=layout,
-        keep_manual=keep_manual,
-        operator=operator,
-        theme=theme,
-        keys=keys,
-        ascii=ascii,
-    )
+    settings = settings_from(**flags)
     if progress := run_console(settings):
         with suppress(OSError):  # The link may have dropped.
             say(f"{progress}; the output is in {settings.general.out}. The same command resumes.")
@@ -65,7 +36,7 @@ def require_terminal() -> None:
 def run_console(settings: "Settings", greeting: str = "") -> str:
     """Returns how far the review has got, in words."""
     require_terminal()
-    from ..console.app import ReviewApp
+    from ..app.review_app import ReviewApp
 
     # Exported by some shells, these would hold the console at one size whatever the window does.
     for name in ("COLUMNS", "LINES") if all(os.get_terminal_size()) else ():
@@ -78,4 +49,4 @@ def run_console(settings: "Settings", greeting: str = "") -> str:
         raise app.failure
     if app.return_code:
         sys.exit(app.return_code)
-    return app.deck.session.listing.progress if app.deck else ""
+    return app.review_console.session.listing.progress if app.review_console else ""

@@ -5,24 +5,20 @@ from typing import Annotated
 
 import typer
 
-from . import shared
-from .shared import SOME_FAILED, say, settings_from
+from .flags import Flags, Force, settings_from, with_flags
+from .messages import SOME_FAILED, say
 
 
+@with_flags("config", "waveforms", "stations", "responses", "method", "locator")
 def tune(
+    flags: Flags,
     input: Annotated[
         Path | None, typer.Argument(metavar="[INPUT]", help="Reviewed picks: a Nordic file or folder.")
     ] = None,
-    config: shared.Configs = None,
-    waveforms: shared.Waveforms = None,
-    stations: shared.Stations = None,
-    responses: shared.Responses = None,
     out: Annotated[
         Path, typer.Option(metavar="PATH", help="The folder for pickdeck.toml, or a name ending in .toml.")
     ] = Path(),
-    method: shared.Method = None,
-    locator: shared.Locator = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it is there.")] = False,
+    force: Force = False,
 ) -> None:
     """Fit the settings to a network's reviewed picks, and write them as pickdeck.toml.
 
@@ -31,11 +27,10 @@ def tune(
     from ...engine.review.workspace import input_of
     from ...engine.tuning import files
     from ...engine.tuning.tune import tune as fit
-    from ..reports.tuning import print_tuning, status_line
     from .readable import Readable
+    from .reports.tuning import print_tuning, status_line
 
-    data = {"input": input, "waveforms": waveforms, "stations": stations, "responses": responses}
-    settings = settings_from(config, **data, method=method, locator=locator)
+    settings = settings_from(**flags, input=input)
     catalogue, path = Readable(input_of(settings)), files.settings_path(out)
     if not force:
         files.refuse_to_replace(path, settings)

@@ -32,12 +32,19 @@ def polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: A
     inset = 1e-3 * (y_limits[1] - y_limits[0])
     y = np.clip(y, y_limits[0] + inset, y_limits[1] - inset)
     with _LOCK:
-        figure = _figure(x_limits, y_limits, area)
-        signal = figure.signal(x.tolist(), y.tolist(), marker="braille").lines()
-        # plotext spends half its time listing each point's colour, and none is used here.
+        try:
+            return _polyline(x, y, x_limits, y_limits, area, is_hurried=True)
+        except Exception:  # The shortcut rests on a private part of plotext.
+            return _polyline(x, y, x_limits, y_limits, area, is_hurried=False)
+
+
+def _polyline(x: Samples, y: Samples, x_limits: Limits, y_limits: Limits, area: Area, is_hurried: bool) -> list[str]:
+    figure = _figure(x_limits, y_limits, area)
+    signal = figure.signal(x.tolist(), y.tolist(), marker="braille").lines()
+    if is_hurried:  # plotext spends half its time listing each point's colour, and none is used here.
         signal._get_unique_pixels = list
-        figure.draw(signal)
-        return _rows(figure, area)
+    figure.draw(signal)
+    return _rows(figure, area)
 
 
 def bars(heights: Sequence[float], top: float, area: Area) -> list[str]:

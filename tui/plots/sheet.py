@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from ...engine.formats.text import printable
+from ...engine.files.text import printable
 
 
 class Ink(StrEnum):

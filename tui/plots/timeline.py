@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ...engine.times import format_clock
+from ...engine.model.times import format_clock
 from .sheet import Ink, Line, Sheet
 
 _STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)

@@ -3,29 +3,31 @@
 from dataclasses import replace
 from typing import Any
 
+from ...engine.model.times import format_time
 from ...engine.review.edits import Refusal
 from ...engine.review.lookup import is_event_number, parse_time
 from ...engine.review.record import REVIEWED
-from ...engine.times import format_time
-from ..console.dialogs import Chooser, Confirmation, Prompt
-from ..console.listing import SELECTIONS, SORTS, Arrangement, standing
-from ..console.opening import take_up_rows
 from ..plots.sheet import Ink, Line, first_visible, line, spread
+from ..state.listing import SELECTIONS, SORTS, Arrangement, standing
+from ..state.opening import take_up_rows
 from ..views.words import number
+from .dialogs import Chooser, Confirmation, Prompt
 from .event import EventScreen
-from .reviewing import VerdictScreen
+from .event_actions import verdict_handlers
+from .screen import Handlers, Screen
 
 _INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT, "edited": Ink.STRONG}
 _WIDE = 115
 _BAR = 20
+_FILTER_HINT = "words, or rms>0.5 mag>=2 depth<10"
 _REFRESH_UP_TO = 20_000
 
 
-class CatalogueScreen(VerdictScreen):
+class CatalogueScreen(Screen):
     name = "catalogue"
 
     def title(self) -> tuple[Line, Line]:
-        listing, source = self.session.listing, self.session.desk.settings.general.input
+        listing, source = self.session.listing, self.session.review.settings.general.input
         filled = round(_BAR * listing.reviewed / len(listing.entries))
         progress = line(f"{listing.progress} ", ("█" * filled, Ink.GOOD), ("░" * (_BAR - filled), Ink.DIM), " ")
         return line(" ", (source.name if source else "", Ink.STRONG)), progress
@@ -100,54 +102,40 @@ class CatalogueScreen(VerdictScreen):
         if order:
             self.session.go(order[min(max(place + rows, 0), len(order) - 1)])
 
-    def click(self, x: int, y: int, double: bool) -> None:
+    def click(self, x: int, y: int, double: bool) -> EventScreen | None:
         order, place = self.session.listing.order, self._first + y - 2
-        if y >= 2 and place < len(order):
-            self.session.go(order[place])
-            if double:
-                self.do_open()
+        if y < 2 or place >= len(order):
+            return None
+        self.session.go(order[place])
+        return EventScreen(self.session) if double else None
 
     def resume(self) -> None:
         """Another operator or a batch may have been at work."""
         if self.session.listing.is_complete and len(self.session.listing.entries) <= _REFRESH_UP_TO:
             self.session.compute(lambda: take_up_rows(self.session, overwrite=True), lambda _: None)
 
-    def do_open(self) -> None:
-        self.push(EventScreen(self.console))
+    def handlers(self) -> Handlers:
+        now, arrange = self.session.listing.arrangement, self._arrange
+        sorts, selections = dict.fromkeys(SORTS, ""), dict.fromkeys(SELECTIONS, "")
+        return verdict_handlers(self.session) | {
+            "open": lambda: EventScreen(self.session),
+            "accept_clean": self._accept_clean,
+            "sort": lambda: Chooser("Sort by", sorts, lambda sort: arrange(sort=sort, reverse=False), now.sort),
+            "reverse": lambda: arrange(reverse=not now.reverse),
+            "show": lambda: Chooser("Show", selections, lambda name: arrange(selection=name), now.selection),
+            "find": lambda: Prompt("Filter", lambda text: arrange(words=text.strip()), now.words, _FILTER_HINT),
+            "go_to": lambda: Prompt("Go to", self._go_to, hint="2015-05-10 00:15, 00:15, or an event's number"),
+        }
 
-    def do_sort(self) -> None:
-        now = self.session.listing.arrangement.sort
-        self.ask(
-            Chooser("Sort by", dict.fromkeys(SORTS, ""), lambda sort: self._arrange(sort=sort, reverse=False), now)
-        )
-
-    def do_reverse(self) -> None:
-        self._arrange(reverse=not self.session.listing.arrangement.reverse)
-
-    def do_show(self) -> None:
-        now = self.session.listing.arrangement.selection
-        self.ask(
-            Chooser("Show", dict.fromkeys(SELECTIONS, ""), lambda selection: self._arrange(selection=selection), now)
-        )
-
-    def do_find(self) -> None:
-        now = self.session.listing.arrangement.words
-        self.ask(
-            Prompt("Filter", lambda text: self._arrange(words=text.strip()), now, "words, or rms>0.5 mag>=2 depth<10")
-        )
-
-    def do_go_to(self) -> None:
-        self.ask(Prompt("Go to", self._go_to, hint="2015-05-10 00:15, 00:15, or an event's number"))
-
-    def do_accept_clean(self) -> None:
-        listing, desk = self.session.listing, self.session.desk
+    def _accept_clean(self) -> Confirmation:
+        listing, review = self.session.listing, self.session.review
         (keys, twins), unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
         left = [f"{count:,} {why}" for count, why in ((unpicked, "not picked yet"), (twins, "listed twice")) if count]
         rest = f" (leaving {' and '.join(left)})" if left else ""
         if not keys:
             raise Refusal(f"no clean event is waiting{rest}")
         question = f"Accept {len(keys):,} clean event{'s' * (len(keys) > 1)}{rest}?"
-        self.ask(Confirmation(question, lambda: self.session.act(lambda: desk.accept_clean(keys), "writing")))
+        return Confirmation(question, lambda: self.session.act(lambda: review.accept_clean(keys), "writing"))
 
     def _go_to(self, text: str) -> None:
         session, listing = self.session, self.session.listing

@@ -1,14 +1,10 @@
 """Each station across the catalogue."""
 
-from typing import TYPE_CHECKING
-
 from ...engine.review.station_statistics import StationStatistics, station_statistics
 from ..plots.sheet import Ink, Line, Sheet, line
+from ..state.session import Session
 from ..views.words import number
 from .screen import Screen
-
-if TYPE_CHECKING:
-    from ..console.console import Console
 
 _MOST_EVENTS = 1000
 _FIGURES = 42
@@ -17,14 +13,14 @@ _FIGURES = 42
 class NetworkScreen(Screen):
     name = "network"
 
-    def __init__(self, console: "Console") -> None:
-        super().__init__(console)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self._rows: list[StationStatistics] = []
         self._events = self._top = 0
-        self.session.compute(self._count, self._show, "reading the store")
+        session.compute(self._count, self._show, "reading the store")
 
     def _count(self) -> tuple[int, list[StationStatistics]]:
-        store = self.session.desk.store
+        store = self.session.review.store
         keys = store.latest_picked(_MOST_EVENTS)
         return len(keys), station_statistics(filter(None, map(store.record, keys)))
 

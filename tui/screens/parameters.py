@@ -4,9 +4,9 @@ import tomllib
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...engine.pickers.registry import METHODS
+from ...engine.model.methods import METHODS
 from ...engine.review.edits import Change, Refusal
 from ...engine.review.parameters import change_to, with_values
 from ...engine.review.record import ParameterValue
@@ -15,15 +15,13 @@ from ...engine.review.target import Target
 from ...engine.settings import Settings
 from ...engine.settings.schema import Parameter, lookup, show
 from ...engine.settings.write import FILE_NAME
-from ..console.dialogs import Chooser, Prompt
 from ..plots.sheet import Ink, Line, first_visible, line
+from ..state.session import Session
 from ..views import parameters as view
-from ..views.station import draw_station, framing, only_active
-from ..views.subject import Subject
-from .screen import Screen
-
-if TYPE_CHECKING:
-    from ..console.console import Console
+from ..views.loaded import LoadedEvent
+from ..views.station import draw_station, framing
+from .dialogs import Chooser, Prompt
+from .screen import Handlers, Screen
 
 TRIAL = "trial"
 
@@ -31,16 +29,16 @@ TRIAL = "trial"
 class ParametersScreen(Screen):
     name = "parameters"
 
-    def __init__(self, console: "Console") -> None:
-        super().__init__(console)
-        self._opened_on, self._code = self.session.ready_subject(), self.session.station
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._opened_on, self._code = session.require_loaded(), session.recorded_station().code
         self._at, self._table_rows = 0, range(0)
         self._trial: dict[str, Any] = {}
         self._results: dict[str, Attempts] = {}
 
     @property
-    def _subject(self) -> Subject:
-        return self.session.loader.subject(self._opened_on.record.key) or self._opened_on
+    def _loaded(self) -> LoadedEvent:
+        return self.session.loader.loaded(self._opened_on.record.key) or self._opened_on
 
     @property
     def _settings(self) -> Settings:
@@ -55,13 +53,13 @@ class ParametersScreen(Screen):
         state = (
             ("trial, not applied ", Ink.DOUBT)
             if self._trial
-            else ("applied, not saved " if self.session.desk.applied.unsaved else "", Ink.TEXT)
+            else ("applied, not saved " if self.session.review.applied.unsaved else "", Ink.TEXT)
         )
         return line((f" Parameters of {self._code}", Ink.STRONG), f"  {methods}"), line(state)
 
     def hints(self) -> dict[str, str]:
         applying = {"apply_here": f"apply to {self._code}", "apply_all": "apply to all"} if self._trial else {}
-        saving = {"save": "save"} if self.session.desk.applied.unsaved else {}
+        saving = {"save": "save"} if self.session.review.applied.unsaved else {}
         return (
             {"open": "edit"}
             | applying
@@ -70,15 +68,15 @@ class ParametersScreen(Screen):
         )
 
     def draw(self, width: int, height: int) -> list[Line]:
-        subject, settings, listed = self._subject, self._settings, self._listed
+        loaded, settings, listed = self._loaded, self._settings, self._listed
         self._at = min(self._at, len(listed) - 1)
-        lines = view.comparison(subject, self._code, self._results, width)
+        lines = view.comparison(loaded, self._code, self._results, width)
         plot_rows = (height - len(lines)) * 2 // 5
         if plot_rows >= 6:
-            look = replace(self.session.look, mode="traces")
-            frame = only_active(framing(subject, Target(self._code, self.session.wave), look))
+            display = replace(self.session.display, mode="traces", all_components=False)
+            frame = framing(loaded, Target(self._code, self.session.wave), display)
             lines += draw_station(
-                subject, replace(frame, attempts=self._results.get(TRIAL)), look, width, plot_rows
+                loaded, replace(frame, attempts=self._results.get(TRIAL)), display, width, plot_rows
             ).lines
         meaning = view.meaning(listed[self._at], width)
         rows = max(height - len(lines) - 1 - len(meaning), 1)
@@ -99,54 +97,45 @@ class ParametersScreen(Screen):
     def move(self, rows: int) -> None:
         self._at = min(max(self._at + rows, 0), len(self._listed) - 1)
 
-    def click(self, x: int, y: int, double: bool) -> None:
-        if y in self._table_rows:
-            self.move(y - self._table_rows.start - self._at)
-            if double:
-                self.do_open()
+    def click(self, x: int, y: int, double: bool) -> Prompt | Chooser | None:
+        if y not in self._table_rows:
+            return None
+        self.move(y - self._table_rows.start - self._at)
+        return self._ask_value() if double else None
 
-    def do_open(self) -> None:
+    def handlers(self) -> Handlers:
+        return {
+            "open": self._ask_value,
+            "method": self._ask_method,
+            "compare": lambda: self._run({method: self._with(self._trial | {"method": method}) for method in METHODS}),
+            "apply_here": self._apply_here,
+            "apply_all": lambda: self._apply(""),
+            "save": self._save,
+        }
+
+    def _ask_value(self) -> Prompt | Chooser:
         parameter = self._listed[self._at]
         if parameter.name == "method":
-            self.do_method()
-            return
+            return self._ask_method()
         if parameter.group in view.FIXED_GROUPS:
             raise Refusal(f"{parameter.name} is fixed for the run: set it in {FILE_NAME} or by a flag")
         value = parameter.value_in(self._settings.at(self._code, self.session.wave))
         question = parameter.name + (f", {parameter.about.unit}" if parameter.about.unit else "")
-        self.ask(
-            Prompt(
-                question,
-                lambda text: self._try(parameter.name, _typed(text)),
-                "" if value is None else show(value),
-                "type over it, or edit with the arrows",
-            )
-        )
+        now, hint = "" if value is None else show(value), "type over it, or edit with the arrows"
+        return Prompt(question, lambda text: self._try(parameter.name, _typed(text)), now, hint)
 
-    def do_method(self) -> None:
-        self.ask(
-            Chooser(
-                "Method",
-                dict.fromkeys(METHODS, ""),
-                lambda name: self._try("method", name),
-                self._settings.method(self._code, "P"),
-            )
-        )
+    def _ask_method(self) -> Chooser:
+        now = self._settings.method(self._code, "P")
+        return Chooser("Method", dict.fromkeys(METHODS, ""), lambda name: self._try("method", name), now)
 
-    def do_compare(self) -> None:
-        self._run({method: self._with(self._trial | {"method": method}) for method in METHODS})
-
-    def do_apply_here(self) -> None:
+    def _apply_here(self) -> None:
         if whole_run := [name for name in self._trial if not lookup(name).section.per_station]:
             raise Refusal(f"{whole_run[0]} holds for the whole run, so it can only be applied to all")
         self._apply(self._code)
 
-    def do_apply_all(self) -> None:
-        self._apply("")
-
-    def do_save(self) -> None:
+    def _save(self) -> None:
         session = self.session
-        if not session.desk.applied.unsaved:
+        if not session.review.applied.unsaved:
             raise Refusal("apply the trial first" if self._trial else "nothing has been changed")
 
         def saved(outcome: tuple[Path, bool]) -> None:
@@ -155,10 +144,10 @@ class ParametersScreen(Screen):
                 Ink.GOOD,
             )
 
-        session.compute(session.desk.save_parameters, saved)
+        session.compute(session.review.save_parameters, saved)
 
     def _with(self, trial: dict[str, Any]) -> Settings:
-        return with_values(self.session.desk.settings, _values(trial, self._code), TRIAL)
+        return with_values(self.session.review.settings, _values(trial, self._code), TRIAL)
 
     def _try(self, name: str, value: Any) -> None:
         trial = self._trial | {name: value}
@@ -167,10 +156,10 @@ class ParametersScreen(Screen):
         self._run({TRIAL: settings})
 
     def _run(self, trials: dict[str, Settings]) -> None:
-        subject, code = self._subject, self._code
+        loaded, code = self._loaded, self._code
 
         def work() -> dict[str, Attempts]:
-            return {name: _attempts(subject, code, settings) for name, settings in trials.items()}
+            return {name: _attempts(loaded, code, settings) for name, settings in trials.items()}
 
         self.session.compute(work, lambda results: setattr(self, "_results", results), "picking")
 
@@ -182,26 +171,26 @@ class ParametersScreen(Screen):
         given = ", ".join(f"{name} = {show(value)}" for name, value in self._trial.items())
         label = f"{station or 'all stations'} picked with {given}"
 
-        def change(subject: Subject) -> Change:
-            pipeline = copy(session.desk.pipeline)
+        def change(loaded: LoadedEvent) -> Change:
+            pipeline = copy(session.review.pipeline)
             pipeline.settings = settings = with_values(pipeline.settings, values)
             if station:
-                done = adopt(subject.event, subject.proposal, code, _attempts(subject, code, settings), settings, label)
+                done = adopt(loaded.event, loaded.proposal, code, _attempts(loaded, code, settings), settings, label)
             else:
-                done = repick_event(subject.record, subject.signals.scene, pipeline, label)
-            return replace(done, parameters=change_to(session.desk.settings, values))
+                done = repick_event(loaded.record, loaded.signals.waveforms, pipeline, label)
+            return replace(done, parameters=change_to(session.review.settings, values))
 
         def applied(_: object) -> None:
             self._trial, self._results = {}, {}
 
-        if session.entry.key != self._subject.record.key:
-            session.go(session.listing.index_of[self._subject.record.key], code)
+        if session.entry.key != self._loaded.record.key:
+            session.go(session.listing.index_of[self._loaded.record.key], code)
         session.edit(change, "picking", applied)
 
 
-def _attempts(subject: Subject, code: str, settings: Settings) -> Attempts:
-    guide = subject.guide(code, settings, subject.event.pick(code, "P"))
-    return attempt_both(subject.signals.scene.recordings[code], guide, settings)
+def _attempts(loaded: LoadedEvent, code: str, settings: Settings) -> Attempts:
+    guide = loaded.guide(code, settings, loaded.event.pick(code, "P"))
+    return attempt_both(loaded.signals.waveforms.recordings[code], guide, settings)
 
 
 def _values(trial: dict[str, Any], station: str) -> tuple[ParameterValue, ...]:

@@ -1,20 +1,24 @@
 """The quality screen."""
 
+from functools import partial
+
 from ..plots.figure import Area
 from ..plots.sheet import Line
 from ..views import words
+from ..views.loaded import LoadedEvent
 from ..views.quality import draw_quality, page_count
-from ..views.subject import Subject
-from .reviewing import EventBoundScreen
+from .event_actions import event_handlers
+from .one_event import OneEventScreen
+from .screen import Handlers
 
 
-class QualityScreen(EventBoundScreen):
+class QualityScreen(OneEventScreen):
     name = "quality"
     _page = 0
 
     @property
     def _area(self) -> Area:
-        width, height = self.console.body_size
+        width, height = self.size
         return Area(width, height - 1)
 
     def hints(self) -> dict[str, str]:
@@ -28,12 +32,12 @@ class QualityScreen(EventBoundScreen):
             | {"network": "all events", "accept": "accept", "next/previous": "event", "locate": "locate"}
         )
 
-    def draw_subject(self, subject: Subject, width: int, height: int) -> list[Line]:
+    def draw_loaded(self, loaded: LoadedEvent, width: int, height: int) -> list[Line]:
         page = self._page % page_count(self._area)
-        return [words.origin_line(subject, width), *draw_quality(subject, self.session.station, self._area, page)]
+        return [words.origin_line(loaded, width), *draw_quality(loaded, self.session.station, self._area, page)]
 
-    def do_left(self) -> None:
-        self._page -= 1
+    def handlers(self) -> Handlers:
+        return event_handlers(self.session) | {"left": partial(self._turn, -1), "right": partial(self._turn, 1)}
 
-    def do_right(self) -> None:
-        self._page += 1
+    def _turn(self, pages: int) -> None:
+        self._page += pages

@@ -1,27 +1,41 @@
-"""What every screen can do."""
+"""What the console asks of a screen, and what a screen may ask of the console."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
 
-from ...engine.review.desk import Done
-from ..console import data_files
-from ..console.actions import describe
-from ..console.dialogs import Chooser, Dialog
-from ..console.theme import load_theme
-from ..plots.sheet import Ink, Line
-from ..views.keys import key_help
+from ..plots.sheet import Line
+from ..state.session import Session
 
-if TYPE_CHECKING:
-    from ..console.console import Console
+Handlers = dict[str, Callable[..., object]]
+"""By the name of the action. A handler may return a screen or a dialog to open, or a `Back`.
+
+So may a dialog's answer, and what follows a worker's result.
+"""
+
+
+@dataclass(frozen=True)
+class Back:
+    """Close the screen on top."""
+
+
+@dataclass(frozen=True)
+class BackTo:
+    """Close the screens above the one of this name."""
+
+    name: str
 
 
 class Screen(ABC):
-    """A screen draws lines, and has a `do_` method for each of its actions."""
+    """It draws lines, and has a handler for each action that `state/actions.py` gives it."""
 
     name: ClassVar[str]
 
-    def __init__(self, console: "Console") -> None:
-        self.console, self.session = console, console.session
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.size: tuple[int, int] = (80, 22)
+        """Of the body, between the title and the foot. The console keeps it up to date."""
 
     @abstractmethod
     def title(self) -> tuple[Line, Line]:
@@ -38,7 +52,11 @@ class Screen(ABC):
     def move(self, rows: int) -> None:
         """Go down by so many rows, or up."""
 
-    def click(self, x: int, y: int, double: bool) -> None:  # noqa: B027 (not every screen has anything to click)
+    def handlers(self) -> Handlers:
+        """Besides those that every screen has, or in their place."""
+        return {}
+
+    def click(self, x: int, y: int, double: bool) -> object:  # noqa: B027 (not every screen has anything to click)
         """`y` counts from the top of the body."""
 
     def resume(self) -> None:  # noqa: B027
@@ -49,66 +67,4 @@ class Screen(ABC):
 
     @property
     def page(self) -> int:
-        return self.console.body_size[1] - 2
-
-    def ask(self, dialog: Dialog) -> None:
-        self.console.dialog = dialog
-
-    def push(self, screen: "Screen") -> None:
-        self.console.screens.append(screen)
-
-    def do_up(self) -> None:
-        self.move(-1)
-
-    def do_down(self) -> None:
-        self.move(1)
-
-    def do_page_up(self) -> None:
-        self.move(-self.page)
-
-    def do_page_down(self) -> None:
-        self.move(self.page)
-
-    def do_first(self) -> None:
-        self.move(-(10**9))
-
-    def do_last(self) -> None:
-        self.move(10**9)
-
-    def do_back(self) -> None:
-        if len(self.console.screens) > 1:
-            self.console.screens.pop()
-            self.console.screen.resume()
-
-    def do_quit(self) -> None:
-        self.console.has_quit = True
-
-    def do_undo(self) -> None:
-        self.session.act(self.session.desk.undo, then=self._show_what_changed)
-
-    def do_redo(self) -> None:
-        self.session.act(self.session.desk.redo, then=self._show_what_changed)
-
-    def do_help(self) -> None:
-        from .text import TextScreen
-
-        keymap, name = self.console.keymap, self.name
-        self.push(TextScreen(self.console, f"Keys of the {name} screen", lambda width: key_help(keymap, name, width)))
-
-    def do_palette(self) -> None:
-        keymap = self.console.keymap
-        commands = {describe(command): command for command in keymap.commands(self.name) if command != "palette"}
-        choices = {text: " ".join(keymap.shown(command)) for text, command in commands.items()}
-        self.ask(Chooser("Command", choices, lambda text: self.console.run(commands[text])))
-
-    def do_theme(self) -> None:
-        def use(name: str) -> None:
-            self.console.theme = load_theme(name)
-            self.session.say(f'to keep it, set theme = "{name}" in pickdeck.toml', Ink.DIM)
-
-        self.ask(Chooser("Theme", dict.fromkeys(data_files.names("themes"), ""), use, self.console.theme.name))
-
-    def _show_what_changed(self, done: Done) -> None:
-        index = self.session.listing.index_of.get(done.keys[0])
-        if len(done.keys) == 1 and index is not None:
-            self.session.go(index)
+        return self.size[1] - 2

@@ -1,25 +1,22 @@
 """A page of text to read: the keys, the Nordic text, hyp's output, an event's notes."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ..plots.sheet import Ink, Line, line
-from .screen import Screen
-
-if TYPE_CHECKING:
-    from ..console.console import Console
+from ..state.session import Session
+from .screen import Back, Handlers, Screen
 
 
 class TextScreen(Screen):
     name = "text"
 
-    def __init__(self, console: "Console", heading: str, content: Callable[[int], list[Line]]) -> None:
+    def __init__(self, session: Session, heading: str, content: Callable[[int], list[Line]]) -> None:
         """`content` gives the lines for a width."""
-        super().__init__(console)
+        super().__init__(session)
         self._heading, self._content, self._top = heading, content, 0
 
     def title(self) -> tuple[Line, Line]:
-        width, height = self.console.body_size
+        width, height = self.size
         count = len(self._lines(width))
         place = f"{self._top + 1}-{min(self._top + height, count)} of {count} lines " if count > height else ""
         return line(" ", (self._heading, Ink.STRONG)), line(place)
@@ -40,24 +37,18 @@ class TextScreen(Screen):
         return {"back": "back", "down/up": "scroll", "page_down/page_up": "page"}
 
     def move(self, rows: int) -> None:
-        width, height = self.console.body_size
+        width, height = self.size
         self._top = max(min(self._top + rows, len(self._lines(width)) - height), 0)
 
     def scroll(self, step: int) -> None:
         self.move(3 * step)
 
-    def do_undo(self) -> None:
-        """The page would no longer be true."""
-        self.do_back()
-        super().do_undo()
-
-    def do_redo(self) -> None:
-        self.do_back()
-        super().do_redo()
-
-    def do_help(self) -> None:
-        self.do_back()
-
-    def do_quit(self) -> None:
-        """As in any pager, this leaves the page and not the program."""
-        self.do_back()
+    def handlers(self) -> Handlers:
+        """As in any pager, quitting leaves the page and not the program. After an undo it would no longer be true."""
+        session = self.session
+        return {
+            "help": Back,
+            "quit": Back,
+            "undo": lambda: session.undo() or Back(),
+            "redo": lambda: session.redo() or Back(),
+        }

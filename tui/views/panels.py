@@ -12,8 +12,8 @@ from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Sheet
 from ..plots.timeline import Span
 from ..plots.wiggle import visible, wiggle
-from .look import Filter
-from .subject import Site, Subject
+from .display import Filter
+from .loaded import LoadedEvent, StationRow
 from .words import WAVE_INK, why_unused
 
 PREDICTED, CATALOGUE = "▽", "◇"
@@ -66,25 +66,25 @@ def curve_panel(curve: Curve, span: Span, area: Area) -> list[Line]:
     return [Line(row, Ink.CURVE * area.width) for row in rows]
 
 
-def rule_picks(sheet: Sheet, subject: Subject, station: str, span: Span, rows: range, left: int = 0) -> None:
+def rule_picks(sheet: Sheet, loaded: LoadedEvent, station: str, span: Span, rows: range, left: int = 0) -> None:
     """A solid line for a pick in use, and a broken one for the rest."""
-    for pick in subject.picks_at(station):
+    for pick in loaded.picks_at(station):
         if pick.time in span:
             x = left + span.column(pick.time, sheet.width - left)
-            sheet.rule(x, rows, "╎" if why_unused(subject, pick) else "│", WAVE_INK[pick.wave])
+            sheet.rule(x, rows, "╎" if why_unused(loaded, pick) else "│", WAVE_INK[pick.wave])
 
 
 def marks_row(
-    subject: Subject, site: Site, span: Span, width: int, predicted: bool, candidates: dict[float, str]
+    loaded: LoadedEvent, site: StationRow, span: Span, width: int, predicted: bool, candidates: dict[float, str]
 ) -> Line:
     """The row above the traces. The most important marks go first, and the rest take what room is left."""
-    sheet, picks = Sheet(width, 1), subject.picks_at(site.code)
+    sheet, picks = Sheet(width, 1), loaded.picks_at(site.code)
     marks = [
         (pick.time, pick_label(pick), WAVE_INK[pick.wave]) for pick in sorted(picks, key=lambda pick: not pick.wave)
     ]
     marks += [
         (found.time, "A" if is_used(found) else "A4", Ink.OTHER)
-        for found in subject.event.amplitudes
+        for found in loaded.event.amplitudes
         if found.station == site.code
     ]
     marks += [(pick.time + pick.coda, "end", Ink.OTHER) for pick in picks if pick.coda]
@@ -92,10 +92,10 @@ def marks_row(
     for wave in WAVES:
         if predicted and wave in site.predicted:
             marks.append((site.predicted[wave], PREDICTED + wave.lower(), Ink.GUIDE))
-        if original := subject.catalogue.pick(site.code, wave):
+        if original := loaded.catalogue.pick(site.code, wave):
             marks.append((original.time, CATALOGUE + wave.lower(), Ink.GUIDE))
     for pick in picks if predicted else ():  # A further phase has a predicted time of its own.
-        is_further = not pick.wave or pick is not subject.event.pick(site.code, pick.wave)
+        is_further = not pick.wave or pick is not loaded.event.pick(site.code, pick.wave)
         if is_further and pick.arrival.residual is not None and pick.weight != DIFFERENCE_ONLY:
             marks.append((pick.time - pick.arrival.residual, PREDICTED + pick.phase.lower(), Ink.GUIDE))
     for time, label, ink in marks:

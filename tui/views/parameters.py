@@ -1,36 +1,30 @@
 """The parameter table, and picks from several trials side by side."""
 
 from ...engine.model import WAVES, Pick
+from ...engine.model.methods import METHODS, PICKER_SECTIONS
+from ...engine.model.times import format_clock
 from ...engine.review.repick import Attempts
 from ...engine.settings import Settings
 from ...engine.settings.schema import Parameter, parameters, show
-from ...engine.times import format_clock
 from ..plots.sheet import Ink, Line, Part, line, spread
-from .subject import Subject
+from .loaded import LoadedEvent
 from .words import WAVE_INK, wrapped
 
 FIXED_GROUPS = ("general", "console")
-_TABLES_OF = {
-    "consensus": ["consensus"],
-    "kurtosis": ["kurtosis"],
-    "hos-ar": ["hos-ar"],
-    "s-aic": ["s-aic", "kurtosis"],
-}
 _NAME, _VALUE, _UNIT, _SOURCE = 19, 28, 8, 22
 _WIDE = 120
 
 
 def relevant(settings: Settings, station: str) -> list[Parameter]:
     """The method first, then its own parameters, then those that hold for any method."""
-    own = [table for wave in WAVES for table in _TABLES_OF[settings.method(station, wave).removesuffix("-v")]]
-    others = {table for tables in _TABLES_OF.values() for table in tables} - set(own)
+    own = {METHODS[settings.method(station, wave)].section(other) for wave in WAVES for other in WAVES}
 
     def rank(parameter: Parameter) -> int:
         if parameter.name == "method":
             return 0
-        return 1 if parameter.section.table in own else 3 if parameter.group in FIXED_GROUPS else 2
+        return 1 if parameter.group in own else 3 if parameter.group in FIXED_GROUPS else 2
 
-    return sorted((found for found in parameters() if found.section.table not in others), key=rank)
+    return sorted((found for found in parameters() if found.group not in PICKER_SECTIONS - own), key=rank)
 
 
 def header(width: int, place: str) -> Line:
@@ -63,9 +57,9 @@ def meaning(parameter: Parameter, width: int) -> list[Line]:
     return [*lines, Line()][:2]
 
 
-def comparison(subject: Subject, station: str, results: dict[str, Attempts], width: int) -> list[Line]:
+def comparison(loaded: LoadedEvent, station: str, results: dict[str, Attempts], width: int) -> list[Line]:
     """The station's picks as they are, and under them each trial's, with how far it moves them."""
-    column, now = (width - 11) // 2, {wave: subject.event.pick(station, wave) for wave in WAVES}
+    column, now = (width - 11) // 2, {wave: loaded.event.pick(station, wave) for wave in WAVES}
 
     def cell(pick: Pick | None, old: Pick | None, reason: str) -> Line:
         if pick is None:

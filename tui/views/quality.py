@@ -4,14 +4,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable
 
-from ...engine.location.geodesy import distance_azimuth
 from ...engine.magnitude.local import KIND, is_used, station_magnitudes
 from ...engine.model import DIFFERENCE_ONLY, UNUSED, Pick
+from ...engine.model.geodesy import distance_azimuth
 from ...engine.quality.wadati import fit_wadati
 from ..plots.chart import Chart, histogram, limits_of
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Part, Sheet, line
-from .subject import Subject
+from .loaded import LoadedEvent
 from .words import WAVE_INK, why_unused
 
 _SNR_EDGES = (2, 5, 10, 20, 50)
@@ -19,8 +19,8 @@ _SMALLEST_CHART = (38, 10)
 _CELL_ASPECT = 2.0
 
 
-def wadati(subject: Subject, station: str, area: Area) -> list[Line]:
-    fitted, event = fit_wadati(subject.event), subject.event
+def wadati(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    fitted, event = fit_wadati(loaded.event), loaded.event
     if fitted is None:
         return _nothing("Wadati diagram", "needs P and S at three stations")
     points = {code: (p - event.time, lag) for code, (p, lag) in fitted.points.items()}
@@ -32,28 +32,33 @@ def wadati(subject: Subject, station: str, area: Area) -> list[Line]:
     ends = [max(x[0], start + y[0] / slope), min(x[1], start + y[1] / slope)]
     chart.curve(ends, [slope * (end - start) for end in ends], Ink.DIM)
     for code, point in points.items():
-        in_use = all(pick and not why_unused(subject, pick) for pick in (event.pick(code, "P"), event.pick(code, "S")))
-        chart.mark(*point, "●" if in_use else "○", Ink.DOUBT if subject.doubts_at(code) else Ink.S)
+        in_use = all(pick and not why_unused(loaded, pick) for pick in (event.pick(code, "P"), event.pick(code, "S")))
+        chart.mark(*point, "●" if in_use else "○", Ink.DOUBT if loaded.doubts_at(code) else Ink.S)
     for code in sorted(points, key=lambda code: (code != station, -abs(fitted.offsets[code])))[:12]:
         chart.label(*points[code], code, Ink.STRONG if code == station else Ink.DIM)
     return chart.lines
 
 
-def residuals_by_distance(subject: Subject, station: str, area: Area) -> list[Line]:
-    reach = max((pick.arrival.distance or 0 for pick in subject.event.picks), default=0)
+def residuals_by_distance(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    reach = max((pick.arrival.distance or 0 for pick in loaded.event.picks), default=0)
     return _residuals(
-        subject, station, area, "distance, km", (0, max(1.08 * reach, 1)), lambda pick: pick.arrival.distance
+        loaded, station, area, "distance, km", (0, max(1.08 * reach, 1)), lambda pick: pick.arrival.distance
     )
 
 
-def residuals_by_azimuth(subject: Subject, station: str, area: Area) -> list[Line]:
-    return _residuals(subject, station, area, "azimuth", (0, 360), lambda pick: pick.arrival.azimuth)
+def residuals_by_azimuth(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    return _residuals(loaded, station, area, "azimuth", (0, 360), lambda pick: pick.arrival.azimuth)
 
 
 def _residuals(
-    subject: Subject, station: str, area: Area, name: str, x: tuple[float, float], place: Callable[[Pick], float | None]
+    loaded: LoadedEvent,
+    station: str,
+    area: Area,
+    name: str,
+    x: tuple[float, float],
+    place: Callable[[Pick], float | None],
 ) -> list[Line]:
-    found = ((pick, place(pick), pick.arrival.residual) for pick in subject.event.picks if pick.phase)
+    found = ((pick, place(pick), pick.arrival.residual) for pick in loaded.event.picks if pick.phase)
     points = [(pick, across, up) for pick, across, up in found if across is not None and up is not None]
     if not points:
         return _nothing("Residuals", "needs a location")
@@ -69,12 +74,12 @@ def _residuals(
     return chart.lines
 
 
-def station_map(subject: Subject, station: str, area: Area) -> list[Line]:
-    origin, model = subject.event.origin, subject.model
+def station_map(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    origin, model = loaded.event.origin, loaded.model
     if origin is None or model is None or abs(origin.latitude) > 90:
         return _nothing("Map", "needs a location and a station file")
     places = {"": (0.0, 0.0)}
-    for site in (model.stations[code] for code in subject.sites if code in model.stations):
+    for site in (model.stations[code] for code in loaded.stations if code in model.stations):
         km, azimuth = map(float, distance_azimuth(origin.latitude, origin.longitude, site.latitude, site.longitude))
         places[site.code] = km * math.sin(math.radians(azimuth)), km * math.cos(math.radians(azimuth))
     east, north = ([place[axis] for place in places.values()] for axis in (0, 1))
@@ -83,7 +88,7 @@ def station_map(subject: Subject, station: str, area: Area) -> list[Line]:
     across = max(max(east) - min(east), shape * (max(north) - min(north)), 1)
     title: list[Part] = [("Map", Ink.STRONG), ("  km from the epicentre ", Ink.DIM), ("★", Ink.BAD)]
     chart = Chart(title, limits_of(east, across), limits_of(north, across / shape), area).with_ticks()
-    in_use = {pick.station for pick in subject.event.picks if pick.counts}
+    in_use = {pick.station for pick in loaded.event.picks if pick.counts}
     for code, place in reversed(places.items()):
         chart.mark(*place, *(("★", Ink.BAD) if not code else ("▲", Ink.P) if code in in_use else ("○", Ink.DIM)))
     for code in sorted(places, key=lambda code: code != station)[:30]:
@@ -91,9 +96,9 @@ def station_map(subject: Subject, station: str, area: Area) -> list[Line]:
     return chart.lines
 
 
-def weights_and_snr(subject: Subject, station: str, area: Area) -> list[Line]:
-    picks, sheet = [pick for pick in subject.event.picks if pick.wave], Sheet(area.width, area.height)
-    effective = [UNUSED if why_unused(subject, pick) else pick.weight % DIFFERENCE_ONLY for pick in picks]
+def weights_and_snr(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    picks, sheet = [pick for pick in loaded.event.picks if pick.wave], Sheet(area.width, area.height)
+    effective = [UNUSED if why_unused(loaded, pick) else pick.weight % DIFFERENCE_ONLY for pick in picks]
     weights = [effective.count(weight) for weight in range(UNUSED + 1)]
     classes = [bisect_right(_SNR_EDGES, pick.snr) for pick in picks if pick.snr is not None]
     names = [f"<{_SNR_EDGES[0]}", *map(str, _SNR_EDGES)]
@@ -108,13 +113,15 @@ def weights_and_snr(subject: Subject, station: str, area: Area) -> list[Line]:
     return sheet.lines
 
 
-def magnitudes(subject: Subject, station: str, area: Area) -> list[Line]:
-    found = station_magnitudes(subject.event, subject.model)
+def magnitudes(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
+    found = station_magnitudes(loaded.event, loaded.model)
     if not found:
         return _nothing("Station magnitudes", "no amplitudes (see --responses)")
-    places = {amplitude: (subject.sites[amplitude.station].distance or 0, value) for amplitude, value in found.items()}
-    first = subject.event.magnitude
-    overall = first.value if first and first.kind == KIND and subject.has_own_magnitude else None
+    places = {
+        amplitude: (loaded.stations[amplitude.station].distance or 0, value) for amplitude, value in found.items()
+    }
+    first = loaded.event.magnitude
+    overall = first.value if first and first.kind == KIND and loaded.has_own_magnitude else None
     x, y = (
         (0, 1.08 * max(km for km, _ in places.values()) + 1),
         limits_of([*found.values(), *filter(None, [overall])], 0.6),
@@ -146,14 +153,14 @@ def page_count(area: Area) -> int:
     return -(-len(_CHARTS) // math.prod(_grid(area)))
 
 
-def draw_quality(subject: Subject, station: str, area: Area, page: int = 0) -> list[Line]:
+def draw_quality(loaded: LoadedEvent, station: str, area: Area, page: int = 0) -> list[Line]:
     """As many charts as fit."""
     across, down = _grid(area)
     charts = _CHARTS[page * across * down :][: across * down]
     each = Area(area.width // across, area.height // math.ceil(len(charts) / across))
     sheet = Sheet(area.width, area.height)
     for at, chart in enumerate(charts):
-        sheet.paste(at % across * each.width, at // across * each.height, chart(subject, station, each))
+        sheet.paste(at % across * each.width, at // across * each.height, chart(loaded, station, each))
     return sheet.lines
 
 

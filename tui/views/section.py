@@ -8,10 +8,10 @@ from ...engine.review.target import Target
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Sheet, line
 from ..plots.timeline import Span, time_axis
-from .look import Look
+from .display import DisplayOptions
+from .loaded import LoadedEvent, StationRow
 from .panels import PREDICTED, pick_label, rule_picks, trace_panel
 from .station import framing, whole_span
-from .subject import Site, Subject
 from .words import WAVE_INK, number
 
 Alignment = Literal["origin", "P", "S"]
@@ -28,66 +28,72 @@ def rows_per_trace(count: int, height: int) -> int:
     return min(max((height - 1) // count, 3), 10)
 
 
-def _zero(subject: Subject, site: Site, alignment: Alignment) -> float:
-    return subject.event.time if alignment == "origin" else site.expected[alignment]
+def _zero(loaded: LoadedEvent, site: StationRow, alignment: Alignment) -> float:
+    return loaded.event.time if alignment == "origin" else site.expected[alignment]
 
 
-def section_span(subject: Subject, sites: Sequence[Site], alignment: Alignment, whole: bool) -> Span:
+def section_span(loaded: LoadedEvent, stations: Sequence[StationRow], alignment: Alignment, whole: bool) -> Span:
     """Seconds from the alignment."""
-    recorded = [site for site in sites if site.recording] or sites
+    recorded = [site for site in stations if site.recording] or stations
     if whole and recorded[0].recording:
-        spans = [whole_span(site).shifted(-_zero(subject, site, alignment)) for site in recorded]
+        spans = [whole_span(site).shifted(-_zero(loaded, site, alignment)) for site in recorded]
         return Span(min(span.start for span in spans), max(span.end for span in spans))
     if alignment != "origin":
         scale = sorted(site.scale for site in recorded)[len(recorded) // 2]
         return Span(-0.6 * scale, 0.9 * scale)
-    first = min(min(site.expected.values()) for site in recorded) - subject.event.time
-    last = max(site.expected["P"] + 1.5 * site.scale for site in recorded) - subject.event.time
+    first = min(min(site.expected.values()) for site in recorded) - loaded.event.time
+    last = max(site.expected["P"] + 1.5 * site.scale for site in recorded) - loaded.event.time
     return Span(first - 0.1 * (last - first), last)
 
 
 def draw_section(
-    subject: Subject,
-    sites: Sequence[Site],
+    loaded: LoadedEvent,
+    stations: Sequence[StationRow],
     alignment: Alignment,
     span: Span,
-    look: Look,
+    display: DisplayOptions,
     area: Area,
     selected: Target | None,
 ) -> list[Line]:
-    sheet, rows = Sheet(area.width, area.height), rows_per_trace(len(sites), area.height)
-    margin = subject.name_width + _BESIDE_NAME
+    sheet, rows = Sheet(area.width, area.height), rows_per_trace(len(stations), area.height)
+    margin = loaded.name_width + _BESIDE_NAME
     width = area.width - margin
-    for at, site in enumerate(sites):
-        top, own = at * rows, span.shifted(_zero(subject, site, alignment))
+    for at, site in enumerate(stations):
+        top, own = at * rows, span.shifted(_zero(loaded, site, alignment))
         if site.recording:
             wave: Wave = "S" if alignment == "S" else "P"
-            frame = framing(subject, Target(site.code, wave), look)
+            frame = framing(loaded, Target(site.code, wave), display)
             onset = None if alignment == "origin" else Span(site.expected[wave], site.expected[wave] + 0.2 * site.scale)
             panel = Area(width, rows)
-            sheet.paste(margin, top, trace_panel(frame.active, frame.filter, own, onset, look.gain, panel)[0])
+            sheet.paste(margin, top, trace_panel(frame.active, frame.filter, own, onset, display.gain, panel)[0])
             sheet.write(1, top + 2, (frame.active.channel, Ink.DIM))
         else:
             sheet.write(margin + 1, top + 1, ("no waveforms", Ink.DIM))
-        _mark(sheet, subject, site, own, range(top, top + rows), look, selected)
-    sheet.write(margin, len(sites) * rows, time_axis(span, width, as_clock=False))
-    sheet.write(1, len(sites) * rows, (alignment, Ink.STRONG))
+        _mark(sheet, loaded, site, own, range(top, top + rows), display, selected)
+    sheet.write(margin, len(stations) * rows, time_axis(span, width, as_clock=False))
+    sheet.write(1, len(stations) * rows, (alignment, Ink.STRONG))
     return sheet.lines
 
 
 def _mark(
-    sheet: Sheet, subject: Subject, site: Site, span: Span, rows: range, look: Look, selected: Target | None
+    sheet: Sheet,
+    loaded: LoadedEvent,
+    site: StationRow,
+    span: Span,
+    rows: range,
+    display: DisplayOptions,
+    selected: Target | None,
 ) -> None:
-    margin, chosen = subject.name_width + _BESIDE_NAME, selected and selected.find(subject.event)
+    margin, chosen = loaded.name_width + _BESIDE_NAME, selected and selected.find(loaded.event)
     width, is_selected = sheet.width - margin, selected is not None and selected.station == site.code
-    rule_picks(sheet, subject, site.code, span, rows, margin)
-    for time in site.predicted.values() if look.predicted else ():
+    rule_picks(sheet, loaded, site.code, span, rows, margin)
+    for time in site.predicted.values() if display.predicted else ():
         if time in span:
             sheet.write(margin + span.column(time, width), rows[0], (PREDICTED, Ink.GUIDE))
     labels = Sheet(sheet.width, sheet.height)
-    for pick in sorted(subject.picks_at(site.code), key=lambda pick: (pick is not chosen, not pick.wave)):
+    for pick in sorted(loaded.picks_at(site.code), key=lambda pick: (pick is not chosen, not pick.wave)):
         if pick.time in span and pick.phase:
-            label = pick_label(pick) + "?" * bool(subject.doubts_about(subject.target_for(pick)))
+            label = pick_label(pick) + "?" * bool(loaded.doubts_about(loaded.target_for(pick)))
             label = f"[{label}]" if pick is chosen else label
             x = max(margin + span.column(pick.time, width) - len(label), margin)
             # One that would cover another goes a row up.

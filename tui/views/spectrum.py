@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...engine.errors import PickdeckError
-from ...engine.review.viewing import spectrum
+from ...engine.model.errors import PickdeckError
 from ...engine.signal import Samples
 from ...engine.signal.moving import TINY
 from ...engine.waveforms.recording import Trace
+from ...engine.waveforms.viewing import spectrum
 from ..plots.chart import Chart, limits_of
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, line

@@ -1,25 +1,25 @@
 """A station's components and characteristic functions on one time axis."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...engine.errors import PickdeckError
-from ...engine.location.geodesy import distance_azimuth
 from ...engine.magnitude.tilted import is_tilted
 from ...engine.model import Wave, wave_of
+from ...engine.model.errors import PickdeckError
+from ...engine.model.geodesy import distance_azimuth
 from ...engine.pickers.protocol import Curve
 from ...engine.review.edits import candidates
 from ...engine.review.repick import Attempts
 from ...engine.review.target import Target
-from ...engine.review.viewing import rotated, sensor_of
 from ...engine.waveforms.recording import Sensor, Trace
+from ...engine.waveforms.viewing import rotated, sensor_of
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Sheet
 from ..plots.timeline import Span, time_axis
-from .look import BEST_BAND, RAW, Filter, Look
+from .display import BEST_BAND, RAW, DisplayOptions, Filter
+from .loaded import LoadedEvent, StationRow
 from .panels import curve_panel, marks_row, rule_picks, size_in_words, trace_panel
-from .subject import Site, Subject
 from .words import WAVE_INK
 
 _TRACE_ROWS, _CURVE_ROWS, _TALLEST_CURVE, _MOST_CURVES = 4, 3, 7, 4
@@ -40,7 +40,7 @@ class Channel(NamedTuple):
 class Framing:
     """What to show of one station."""
 
-    site: Site
+    site: StationRow
     target: Target
     span: Span
     sensor: Sensor
@@ -64,37 +64,41 @@ class Picture:
     rows_of: dict[Trace, range]
 
 
-def whole_span(site: Site) -> Span:
+def whole_span(site: StationRow) -> Span:
     assert site.recording
     return Span(min(trace.start for trace in site.recording.traces), max(trace.end for trace in site.recording.traces))
 
 
-def opening_span(subject: Subject, target: Target) -> Span:
+def opening_span(loaded: LoadedEvent, target: Target) -> Span:
     """Both onsets and the target, with room before and after that follows S−P."""
-    site, time = subject.sites[target.station], subject.time_of(target)
+    site, time = loaded.stations[target.station], loaded.time_of(target)
     # A distant event's S is minutes away, and a wrong pick may be anywhere.
     times = [time, *(other for other in site.expected.values() if abs(other - time) <= 2 * site.scale)]
     return Span(min(times) - 0.6 * site.scale, max(times) + 0.8 * site.scale).inside(whole_span(site))
 
 
 def framing(
-    subject: Subject, target: Target, look: Look, span: Span | None = None, channel: Channel | None = None
+    loaded: LoadedEvent,
+    target: Target,
+    display: DisplayOptions,
+    span: Span | None = None,
+    channel: Channel | None = None,
 ) -> Framing:
     """Unless a channel is chosen, the active one is that of the pick, or the one that suits the wave."""
-    site, in_nm = subject.sites[target.station], look.mode == "wood-anderson"
+    site, in_nm = loaded.stations[target.station], display.is_wood_anderson
     assert site.recording
-    pick = target.find(subject.event)
+    pick = target.find(loaded.event)
     sensors = site.recording.sensors()
     sensor = (
-        sensors[channel.sensor] if channel else sensor_of(site.recording, pick or subject.event.pick(site.code, "P"))
+        sensors[channel.sensor] if channel else sensor_of(site.recording, pick or loaded.event.pick(site.code, "P"))
     )
-    simulated = subject.signals.wood_anderson.get(site.code, {}) if in_nm else {}
+    simulated = loaded.signals.wood_anderson.get(site.code, {}) if in_nm else {}
     found = {name: trace for name, trace in simulated.items() if isinstance(trace, Trace)}
     if found and not channel:
         sensor = next(it for it in (sensor, *sensors) if any(trace.name in found for trace in it.traces))
     traces = sensor.traces
-    if look.rotate and not in_nm and not why_not_rotated(subject, site, sensor):
-        traces = _rotated(sensor, back_azimuth(subject, site) or 0.0).traces
+    if display.rotate and not in_nm and not why_not_rotated(loaded, site, sensor):
+        traces = _rotated(sensor, back_azimuth(loaded, site) or 0.0).traces
     if channel:
         active = traces[channel.component]
     elif in_nm:
@@ -102,12 +106,12 @@ def framing(
     else:
         usual = traces[-1] if target.wave == "S" else traces[0]
         active = next((trace for trace in traces if pick and pick.channel and trace.matches([pick.channel])), usual)
-    filter = look.filter.resolved(subject.signals.envelopes[site.code].band)
+    filter = display.filter.resolved(loaded.signals.envelopes[site.code].band)
     if active.name in found:
         traces, active = tuple(found[trace.name] for trace in traces if trace.name in found), found[active.name]
-        filter = RAW if look.filter == BEST_BAND else look.filter
-    shown = traces if look.all_components else (active,)
-    return Framing(site, target, span or opening_span(subject, target), sensor, shown, active, filter)
+        filter = RAW if display.filter == BEST_BAND else display.filter
+    shown = traces if display.all_components else (active,)
+    return Framing(site, target, span or opening_span(loaded, target), sensor, shown, active, filter)
 
 
 def channel_of(frame: Framing) -> Channel:
@@ -127,16 +131,16 @@ def next_channel(frame: Framing) -> Channel:
     return channels[(channels.index(channel_of(frame)) + 1) % len(channels)]
 
 
-def back_azimuth(subject: Subject, site: Site) -> float | None:
-    origin, model = subject.event.origin, subject.model
+def back_azimuth(loaded: LoadedEvent, site: StationRow) -> float | None:
+    origin, model = loaded.event.origin, loaded.model
     if origin is None or model is None or site.code not in model.stations:
         return None
     station = model.stations[site.code]
     return round(float(distance_azimuth(station.latitude, station.longitude, origin.latitude, origin.longitude)[1]))
 
 
-def why_not_rotated(subject: Subject, site: Site, sensor: Sensor) -> str:
-    direction = back_azimuth(subject, site)
+def why_not_rotated(loaded: LoadedEvent, site: StationRow, sensor: Sensor) -> str:
+    direction = back_azimuth(loaded, site)
     if direction is None:
         return "rotation needs an origin and the station's coordinates"
     try:
@@ -146,31 +150,31 @@ def why_not_rotated(subject: Subject, site: Site, sensor: Sensor) -> str:
     return ""
 
 
-def is_simulated(subject: Subject, frame: Framing) -> bool:
-    return frame.active in subject.signals.wood_anderson.get(frame.site.code, {}).values()
+def is_simulated(loaded: LoadedEvent, frame: Framing) -> bool:
+    return frame.active in loaded.signals.wood_anderson.get(frame.site.code, {}).values()
 
 
-def draw_station(subject: Subject, frame: Framing, look: Look, width: int, height: int) -> Picture:
+def draw_station(loaded: LoadedEvent, frame: Framing, display: DisplayOptions, width: int, height: int) -> Picture:
     site, span, sheet = frame.site, frame.span, Sheet(width, height)
-    in_nm = is_simulated(subject, frame)
-    attempts = {} if in_nm else frame.attempts or subject.signals.attempts.get(site.code, {})
+    in_nm = is_simulated(loaded, frame)
+    attempts = {} if in_nm else frame.attempts or loaded.signals.attempts.get(site.code, {})
     windows = _window_rows(attempts, frame, width, most=0 if height < 14 else 1 if height < 30 else 2)
     room = height - 2 - len(windows)
     traces = frame.traces if room >= _CURVE_ROWS * len(frame.traces) + bool(attempts) * _CURVE_ROWS else (frame.active,)
-    curves = _curves(attempts, frame.wave, look.first_curve)
+    curves = _curves(attempts, frame.wave, display.first_curve)
     curves = curves[
         : min(max((room - len(traces) * (_TRACE_ROWS + 2)) // (_CURVE_ROWS + 2), int(room >= 6)), _MOST_CURVES)
     ]
     curve_rows = min(max(room // (2 * len(traces) + len(curves)), min(_CURVE_ROWS, room // 3)), _TALLEST_CURVE)
     trace_rows = (room - curve_rows * len(curves)) // len(traces)
 
-    expected = subject.time_of(frame.target)
+    expected = loaded.time_of(frame.target)
     onset = None if in_nm or span.length > 6 * site.scale else Span(expected, expected + max(0.2 * site.scale, 0.1))
     is_combined = frame.sensor.vertical and is_tilted(frame.sensor.vertical, frame.sensor)
     unit = "" if not in_nm else " nm, the combined vertical" if is_combined else " nm"
     y, rows_of, labels = 1, {}, []
     for trace in traces:
-        lines, reach = trace_panel(trace, frame.filter, span, onset, look.gain, Area(width, trace_rows))
+        lines, reach = trace_panel(trace, frame.filter, span, onset, display.gain, Area(width, trace_rows))
         sheet.paste(0, y, lines)
         is_active = trace is frame.active and len(traces) > 1
         name = (f"{'▶' if is_active else ' '}{trace.name} ", Ink.STRONG if trace is frame.active else Ink.DIM)
@@ -185,10 +189,10 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
         labels.append((y, (f" {name} ", WAVE_INK[wave_of(wave)])))
         y += rows
 
-    rule_picks(sheet, subject, site.code, span, range(1, room + 1))
+    rule_picks(sheet, loaded, site.code, span, range(1, room + 1))
     for row, *parts in labels:
         sheet.write(0, row, *parts)
-    sheet.write(0, 0, marks_row(subject, site, span, width, look.predicted, _candidates(subject, frame)))
+    sheet.write(0, 0, marks_row(loaded, site, span, width, display.predicted, _candidates(loaded, frame)))
     sheet.paste(0, room + 1, [*windows, time_axis(span, width)])
     if frame.cursor is not None:
         x, every = span.column(frame.cursor, width), -(-room // _CURSOR_CELLS) if room > _CURSOR_CELLS + 4 else 1
@@ -197,13 +201,9 @@ def draw_station(subject: Subject, frame: Framing, look: Look, width: int, heigh
     return Picture(sheet.lines, rows_of)
 
 
-def only_active(frame: Framing) -> Framing:
-    return replace(frame, traces=(frame.active,))
-
-
-def _candidates(subject: Subject, frame: Framing) -> dict[float, str]:
+def _candidates(loaded: LoadedEvent, frame: Framing) -> dict[float, str]:
     """Numbered as the operator steps through them; a trial's picks are starred."""
-    numbered = enumerate(candidates(subject.finding(frame.target)), 1)
+    numbered = enumerate(candidates(loaded.attempt(frame.target)), 1)
     marks = {pick.time: str(rank) for rank, pick in reversed(list(numbered))}
     return marks | {attempt.pick.time: f"★{wave}" for wave, attempt in (frame.attempts or {}).items() if attempt.pick}
 

@@ -4,12 +4,12 @@ import textwrap
 
 from ...engine.magnitude.local import is_used, station_magnitudes
 from ...engine.model import DIFFERENCE_ONLY, Origin, Pick, Wave
+from ...engine.model.times import format_clock, format_time
 from ...engine.review.amplitude_edits import in_nm
 from ...engine.review.edits import DISTANCE_CLASSES, EVENT_TYPES
 from ...engine.review.target import Target, family_of, original_of
-from ...engine.times import format_clock, format_time
 from ..plots.sheet import Ink, Line, Part, line, spread
-from .subject import Subject
+from .loaded import LoadedEvent
 
 WAVE_INK: dict[Wave | None, Ink] = {"P": Ink.P, "S": Ink.S, None: Ink.OTHER}
 _MAGNITUDE_NAMES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc"}
@@ -29,9 +29,9 @@ def position(latitude: float, longitude: float) -> str:
     return f"{abs(latitude):.3f}{'S' if latitude < 0 else 'N'} {abs(longitude):.3f}{'W' if longitude < 0 else 'E'}"
 
 
-def title(subject: Subject, place: str) -> tuple[Line, Line]:
+def title(loaded: LoadedEvent, place: str) -> tuple[Line, Line]:
     """Which event this is, and how it stands."""
-    event, status = subject.event, subject.record.status
+    event, status = loaded.event, loaded.record.status
     kinds = [EVENT_TYPES.get(event.kind, event.kind)] if event.kind not in ("", "Q") else []
     kinds += [DISTANCE_CLASSES[event.distance_class]] if event.distance_class in ("R", "D") else []
     left = line(
@@ -39,21 +39,21 @@ def title(subject: Subject, place: str) -> tuple[Line, Line]:
     )
     if status in ("accepted", "rejected"):
         return left, line((f"{status.upper()} ", Ink.GOOD if status == "accepted" else Ink.BAD))
-    count = len(subject.doubts)
+    count = len(loaded.doubts)
     quality = (f"needs a look ({count}) ", Ink.DOUBT) if count else ("clean ", Ink.GOOD)
     return left, line(
-        "edited, " if status == "edited" else "", "no waveforms " if subject.proposal.is_passed_through else quality
+        "edited, " if status == "edited" else "", "no waveforms " if loaded.proposal.is_passed_through else quality
     )
 
 
-def origin_line(subject: Subject, width: int) -> Line:
-    event, origin = subject.event, subject.event.origin
+def origin_line(loaded: LoadedEvent, width: int) -> Line:
+    event, origin = loaded.event, loaded.event.origin
     used = sum(pick.counts for pick in event.picks)
     if origin is None:
-        return line((" not located", Ink.DIM), f"  {used} phases  {magnitude(subject)}")
-    before = _origin_before(subject)
-    parts: list[Part] = [f" {position(origin.latitude, origin.longitude)}", _depth(subject, origin.depth)]
-    parts += [f"  {magnitude(subject)}"] if event.magnitude else []
+        return line((" not located", Ink.DIM), f"  {used} phases  {magnitude(loaded)}")
+    before = _origin_before(loaded)
+    parts: list[Part] = [f" {position(origin.latitude, origin.longitude)}", _depth(loaded, origin.depth)]
+    parts += [f"  {magnitude(loaded)}"] if event.magnitude else []
     if origin.rms is not None:
         has_changed = before and before.rms is not None and abs(before.rms - origin.rms) >= 0.005
         parts += [f"  rms {origin.rms:.2f}", (f" (was {before.rms:.2f})" if before and has_changed else "", Ink.DIM)]
@@ -62,11 +62,11 @@ def origin_line(subject: Subject, width: int) -> Line:
     if width >= 100:
         extras.append(line(f"  {used} phases"))
         if errors.latitude is not None and errors.longitude is not None and errors.depth is not None:
-            depth = f", depth ±{errors.depth:.1f}" * (subject.depth_to_hold is None)
+            depth = f", depth ±{errors.depth:.1f}" * (loaded.depth_to_hold is None)
             extras.append(line((f"  ±{max(errors.latitude, errors.longitude):.1f} km{depth}", Ink.DIM)))
     by = (
         ("not relocated ", Ink.DOUBT)
-        if subject.record.needs_locating
+        if loaded.record.needs_locating
         else (f"by {origin.locator or 'catalogue'} ", Ink.DIM)
     )
     for extra in extras:  # Half a number is worse than none.
@@ -74,33 +74,33 @@ def origin_line(subject: Subject, width: int) -> Line:
     return spread(line(*parts), line(" ", by), width)
 
 
-def _depth(subject: Subject, depth: float | None) -> str:
+def _depth(loaded: LoadedEvent, depth: float | None) -> str:
     """The origin's own, and what an edit since has asked for."""
-    said, held = "" if depth is None else f" {depth:z.1f} km", subject.depth_to_hold
+    said, held = "" if depth is None else f" {depth:z.1f} km", loaded.depth_to_hold
     if held is None:
-        return said + " (to be freed)" * (subject.event.fixed_depth is not None)
+        return said + " (to be freed)" * (loaded.event.fixed_depth is not None)
     return f"{said} fixed" if said == f" {held:z.1f} km" else f"{said} (to be {held:g})"
 
 
-def _origin_before(subject: Subject) -> Origin | None:
-    origins = (event.origin for event in reversed(subject.record.versions))
-    return next((origin for origin in origins if origin != subject.event.origin), None)
+def _origin_before(loaded: LoadedEvent) -> Origin | None:
+    origins = (event.origin for event in reversed(loaded.record.versions))
+    return next((origin for origin in origins if origin != loaded.event.origin), None)
 
 
-def magnitude(subject: Subject) -> str:
-    found = subject.event.magnitude
-    whose = "" if subject.has_own_magnitude else "catalogue's "
+def magnitude(loaded: LoadedEvent) -> str:
+    found = loaded.event.magnitude
+    whose = "" if loaded.has_own_magnitude else "catalogue's "
     return f"{whose}{_MAGNITUDE_NAMES.get(found.kind, 'M')} {found.value:z.1f}" if found else ""
 
 
-def pick_line(subject: Subject, target: Target) -> Line:
+def pick_line(loaded: LoadedEvent, target: Target) -> Line:
     """A pick's time, weight and measures; or why the station has none."""
-    pick = target.find(subject.event)
+    pick = target.find(loaded.event)
     if pick is None:
         return line((f"{target.wave}  ", WAVE_INK[target.wave]), ("no pick", Ink.DIM))
     arrival = pick.arrival
     details = [
-        subject.author_of(pick),
+        loaded.author_of(pick),
         {"C": "up", "D": "down"}.get(pick.polarity, pick.polarity),
         "" if arrival.residual is None else f"res {arrival.residual:+z.2f}",
         "" if pick.confidence is None else f"{certainty(pick.confidence).strip()} sure",
@@ -111,7 +111,7 @@ def pick_line(subject: Subject, target: Target) -> Line:
     return line(
         (f"{pick.onset + pick.phase or '?':<2} ", WAVE_INK[pick.wave]),
         f"{format_clock(pick.time, 3)} {pick.channel:3} ",
-        (f"w{pick.weight}" + " (no effect)" * is_idle(subject, pick), Ink.STRONG if pick.counts else Ink.BAD),
+        (f"w{pick.weight}" + " (no effect)" * is_idle(loaded, pick), Ink.STRONG if pick.counts else Ink.BAD),
         "".join(f" {detail}" for detail in details if detail),
     )
 
@@ -120,19 +120,19 @@ def _uncertainty(before: float, after: float) -> str:
     return f"±{before:.2g} s" if abs(before - after) < 1e-3 else f"-{before:.2g}/+{after:.2g} s"
 
 
-def is_idle(subject: Subject, pick: Pick) -> bool:
+def is_idle(loaded: LoadedEvent, pick: Pick) -> bool:
     """Whether its weight would let it into the location, and yet it has no part in it."""
-    if pick.weight == DIFFERENCE_ONLY and (s := subject.event.pick(pick.station, "S")):
+    if pick.weight == DIFFERENCE_ONLY and (s := loaded.event.pick(pick.station, "S")):
         return not s.counts
     return pick.used and not pick.counts and family_of(pick) is not None
 
 
-def why_unused(subject: Subject, pick: Pick) -> str:
+def why_unused(loaded: LoadedEvent, pick: Pick) -> str:
     """Empty for a pick that bears on the origin."""
-    model, km = subject.model, pick.arrival.distance
+    model, km = loaded.model, pick.arrival.distance
     if not pick.used:
         return pick.rejection or "not used"
-    if not is_idle(subject, pick):
+    if not is_idle(loaded, pick):
         return ""
     if model and not model.site_of(pick):
         return "no effect: the station file lacks it"
@@ -143,17 +143,17 @@ def why_unused(subject: Subject, pick: Pick) -> str:
     return f"no effect: the locator gives this {pick.phase} no weight"
 
 
-def reasons(subject: Subject, target: Target) -> list[tuple[str, Ink]]:
+def reasons(loaded: LoadedEvent, target: Target) -> list[tuple[str, Ink]]:
     """Doubts about a pick, why it is unused or missing, and the engine's evidence: the most pressing first."""
-    pick, found = target.find(subject.event), subject.finding(target)
-    said = [(doubt.text, Ink.DOUBT) for doubt in subject.doubts_about(target)]
-    if why := why_unused(subject, pick) if pick else found and found.reason:
+    pick, found = target.find(loaded.event), loaded.attempt(target)
+    said = [(doubt.text, Ink.DOUBT) for doubt in loaded.doubts_about(target)]
+    if why := why_unused(loaded, pick) if pick else found and found.reason:
         said.append((why, Ink.TEXT))
     if found and found.pick and (pick is None or pick.time != found.pick.time):
         said.append((f"the engine had {format_clock(found.pick.time, 2)}", Ink.DIM))
     elif found:
         said += [(evidence, Ink.DIM) for evidence in found.evidence]
-    original = original_of(subject.catalogue, subject.event, target)
+    original = original_of(loaded.catalogue, loaded.event, target)
     if original and (pick is None or pick.time != original.time):
         where = f"{original.time - pick.time:+.2f} s from here" if pick else f"at {format_clock(original.time, 2)}"
         said.append((f"the catalogue's is {where}", Ink.DIM))
@@ -170,16 +170,16 @@ def wrapped(text: str, width: int, ink: Ink = Ink.TEXT, most: int | None = None)
     return [line(" ", (part, ink)) for part in parts]
 
 
-def dossier(subject: Subject, width: int) -> list[Line]:
+def dossier(loaded: LoadedEvent, width: int) -> list[Line]:
     """All that is known about an event beyond its picks."""
-    steps = (f"{format_time(step.time, 0)}  {step.operator}: {step.label}" for step in subject.record.steps)
-    idle = (pick for pick in subject.event.picks if pick.rejection or is_idle(subject, pick))
-    unused = (f"{pick.station} {pick.phase}: {why_unused(subject, pick)}" for pick in idle)
+    steps = (f"{format_time(step.time, 0)}  {step.operator}: {step.label}" for step in loaded.record.steps)
+    idle = (pick for pick in loaded.event.picks if pick.rejection or is_idle(loaded, pick))
+    unused = (f"{pick.station} {pick.phase}: {why_unused(loaded, pick)}" for pick in idle)
     sections = {
-        "Doubts": [f"{doubt.station} {doubt.text}".strip() for doubt in subject.doubts],
+        "Doubts": [f"{doubt.station} {doubt.text}".strip() for doubt in loaded.doubts],
         "Picks not used": list(unused),
-        "Notes": (*subject.origin_notes, *subject.notes),
-        "Comments": [comment for comment in subject.event.comments if not comment.startswith("OLDACT:")],
+        "Notes": (*loaded.origin_notes, *loaded.notes),
+        "Comments": [comment for comment in loaded.event.comments if not comment.startswith("OLDACT:")],
         "History": list(steps),
     }
     lines: list[Line] = []
@@ -193,10 +193,10 @@ def dossier(subject: Subject, width: int) -> list[Line]:
     return lines or [line(" Nothing to report.")]
 
 
-def amplitudes_at(subject: Subject, station: str, near: float | None = None) -> list[tuple[str, Ink]]:
+def amplitudes_at(loaded: LoadedEvent, station: str, near: float | None = None) -> list[tuple[str, Ink]]:
     """A station's amplitudes with their ML, the nearest first, and why any channel has no Wood-Anderson trace."""
-    magnitudes = station_magnitudes(subject.event, subject.model)
-    own = (found for found in subject.event.amplitudes if found.station == station)
+    magnitudes = station_magnitudes(loaded.event, loaded.model)
+    own = (found for found in loaded.event.amplitudes if found.station == station)
     said = [
         (
             f"{found.phase} {found.channel} {in_nm(found)}"
@@ -207,6 +207,6 @@ def amplitudes_at(subject: Subject, station: str, near: float | None = None) -> 
         )
         for found in sorted(own, key=lambda found: abs(found.time - near) if near else 0)
     ]
-    simulated = subject.signals.wood_anderson.get(station, {})
+    simulated = loaded.signals.wood_anderson.get(station, {})
     said = said or [("no amplitude", Ink.DIM)]
     return said + [(f"{name}: {why}", Ink.DOUBT) for name, why in simulated.items() if isinstance(why, str)]

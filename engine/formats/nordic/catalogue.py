@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...errors import InputError
+from ...files.text import unreadable
 from ...model import Event
+from ...model.errors import InputError
 from ..columns import FieldError
-from ..text import unreadable
 from .files import S_FILE, NordicFile, open_file
 from .layout import Identity, in_columns
 from .origins import read_header

@@ -9,9 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
-from ... import limits
-from ...errors import InputError
-from ..text import decode, wide_encoding
+from ...files.text import decode, wide_encoding
+from ...model import limits
+from ...model.errors import InputError
 from .layout import TYPE, Header, in_columns
 from .outline import NO_HEADER, is_blank, is_header
 

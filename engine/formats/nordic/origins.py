@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, replace
 
 from ...model import Event, Magnitude, Origin, OriginErrors
-from ...times import midnight_of, to_datetime
+from ...model.times import midnight_of, to_datetime
 from ..columns import Field, FieldError
 from .layout import BLANK, TYPE, Errors, Header, Precise
 from .readings import Cells, put_cells

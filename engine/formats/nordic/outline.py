@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ... import limits
+from ...model import limits
 from ..columns import Field, LineError
 from .layout import (
     BODY,

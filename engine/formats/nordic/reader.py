@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...errors import InputError
 from ...model import Amplitude, Event, Pick
+from ...model.errors import InputError
 from ..columns import FieldError, LineError, at_line
 from . import origins, readings
 from .layout import BODY, LOCATOR_COMMENT, LOCATOR_NAMES, NORDIC2, Identity, as_text

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...model import Amplitude, Arrival, Pick
-from ...times import DAY
+from ...model.times import DAY
 from ..columns import Field, FieldError
 from .layout import (
     AMPLITUDE_PREFIXES,

@@ -6,8 +6,8 @@ from typing import Any
 from obspy import UTCDateTime
 from obspy.core import event as qml
 
-from ..bulletin import Review
-from ..text import printable
+from ...files.text import printable
+from ..bulletin import ReviewStatus
 
 ROOT = "smi:local/pickdeck"
 
@@ -27,7 +27,7 @@ def made_by(agency: str, author: str = "", time: float | None = None) -> Any:
     )
 
 
-def evaluation(review: Review | None, agency: str) -> dict[str, Any]:
+def evaluation(review: ReviewStatus | None, agency: str) -> dict[str, Any]:
     """Who made an origin or a magnitude, and whether an operator has seen it."""
     if review is None:
         return {"creation_info": made_by(agency)}

@@ -5,10 +5,10 @@ from typing import Any, BinaryIO
 
 from obspy.core import event as qml
 
+from ...files.text import printable
 from ...model import UNUSED, Magnitude
-from ..bulletin import Bulletin, Review
+from ..bulletin import Bulletin, ReviewStatus
 from ..nordic.extras import Extras, FaultPlane
-from ..text import printable
 from . import readings
 from .common import ROOT, comment, evaluation, made_by, named
 from .origins import origin_of
@@ -65,7 +65,7 @@ def _event(bulletin: Bulletin) -> Any:
     return made
 
 
-def _add_magnitude(made: Any, magnitude: Magnitude, origin_id: str | None, review: Review | None) -> None:
+def _add_magnitude(made: Any, magnitude: Magnitude, origin_id: str | None, review: ReviewStatus | None) -> None:
     made.magnitudes.append(
         qml.Magnitude(
             resource_id=f"{made.resource_id}/magnitude/{len(made.magnitudes)}",

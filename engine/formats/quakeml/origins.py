@@ -7,8 +7,8 @@ from typing import Any
 from obspy import UTCDateTime
 from obspy.core import event as qml
 
-from ...location.geodesy import KM_PER_DEGREE
 from ...model import Event, OriginErrors, Pick
+from ...model.geodesy import KM_PER_DEGREE
 from ..bulletin import Bulletin
 from .common import evaluation, named, scaled
 

@@ -5,12 +5,12 @@ from typing import Any
 from obspy import UTCDateTime
 from obspy.core import event as qml
 
-from ...location.geodesy import KM_PER_DEGREE
+from ...files.text import printable
 from ...model import UNUSED, Amplitude, Pick
+from ...model.geodesy import KM_PER_DEGREE
 from ..bulletin import Bulletin
 from ..nordic.extras import Extras
 from ..nordic.layout import AMPLITUDE_PREFIXES, CODA_PHASE
-from ..text import printable
 from .common import comment, made_by, scaled
 
 _ONSETS = {"I": "impulsive", "E": "emergent"}

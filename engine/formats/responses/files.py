@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ... import limits
-from ...errors import InputError
-from ...times import midnight_of
-from .. import compression
+from ...files import compression
+from ...files.text import decode, read_bytes, split_lines
+from ...model import limits
+from ...model.errors import InputError
+from ...model.times import midnight_of
 from ..columns import FieldError
-from ..text import decode, read_bytes, split_lines
 from . import gse2, pspicker, sac, seed, seisan
 from .response import Epoch
 

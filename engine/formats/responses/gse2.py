@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from ...times import midnight_of
+from ...model.times import midnight_of
 from ..columns import Field, FieldError, LineError, at_line
 from .response import NM_PER_METRE, Epoch, PolesZeros, Response, Stage, Table, check_counts, number, numbers
 

@@ -8,8 +8,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import InputError, PickdeckError
-from ...times import format_time
+from ...model.errors import InputError, PickdeckError
+from ...model.times import format_time
 from ..columns import FieldError
 from ..orientation import Orientation
 from .files import Label, NotAResponseError, mentions, read_epochs, read_label

@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from ...files.text import decode
 from ..columns import FieldError
 from ..orientation import orientation_of, reverse
-from ..text import decode
 from .response import Epoch
 from .stages import is_reversed, to_response
 

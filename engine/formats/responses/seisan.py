@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from ...times import midnight_of
+from ...model.times import midnight_of
 from ..columns import Field, FieldError, LineError, at_line
 from .response import Calibration, Epoch, PolesZeros, Response, Stage, Table, check_counts
 

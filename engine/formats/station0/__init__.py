@@ -2,6 +2,6 @@
 
 from .file import StationFile, read_station_file
 from .resets import Reset
-from .velocity_model import CONRAD, MOHO, Control, Layer
+from .velocity_model import Control
 
-__all__ = ["CONRAD", "MOHO", "Control", "Layer", "Reset", "StationFile", "read_station_file"]
+__all__ = ["Control", "Reset", "StationFile", "read_station_file"]

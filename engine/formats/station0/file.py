@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...errors import InputError
+from ...files.text import read_lines
 from ...model import Amplitude, Pick, Station
+from ...model.errors import InputError
+from ...model.velocity import Layer
 from ..columns import LineError, at_line
-from ..text import read_lines
 from .resets import Reset, is_reset, read_reset, write_reset
 from .stations import Line, Stations
-from .velocity_model import Control, Layer, is_layer, read_velocity_model
+from .velocity_model import Control, is_layer, read_velocity_model
 
 # No station code starts like a velocity, and no station line is all digits in so few columns.
 _FIRST_LAYER = re.compile(r"\s*\d{1,2}[.,]|(?= *\d)[ \d]{7}[ \d.-]{0,14}$", re.ASCII)

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import InputError
 from ...model import Site, Station
+from ...model.errors import InputError
 from ..columns import Field, FieldError
 
 _LEFT_OUT = 99

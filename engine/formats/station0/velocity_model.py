@@ -3,11 +3,11 @@
 import re
 from dataclasses import astuple, dataclass, replace
 
-from ... import limits
+from ...model import limits
+from ...model.velocity import CONRAD, MOHO, Layer
 from ..columns import Field, FieldError, LineError, at_line
 from .stations import Line
 
-MOHO, CONRAD = "N", "B"
 _USUAL_VP_VS = 1.73
 
 _VP = Field("P velocity", 1, 7, implied=3)
@@ -22,16 +22,6 @@ _FAR = Field("far distance", 11, 15)
 _VP_VS = Field("Vp/Vs", 16, 20, decimals=3, implied=2)
 # How many depths hyp starts from, the first of them, and their spacing.
 _MORE_STARTS = Field("further starting depths", 21, 35)
-
-
-@dataclass(frozen=True, slots=True)
-class Layer:
-    """A flat layer: its top in km, its velocities in km/s, and N or B if its top is the Moho or the Conrad."""
-
-    top: float
-    vp: float
-    vs: float
-    mark: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...model import TOLERANCE, Pick, Wave
+from ...model.guide import Guide
 from ...settings import Parameters
 from ...signal import Samples
 from ...signal.aic import power_aic
 from ...waveforms.recording import Recording, Trace
-from ..protocol import Attempt, Curve, Guide, Window, pick_on
+from ..protocol import Curve, PickAttempt, Window, pick_on
 from .envelopes import WHITENED, level
 from .onsets import Onset, onsets_in, probabilities
 from .ranker import scorer_for
@@ -31,24 +32,24 @@ _FAINT_SNR, _FAINT_CONFIDENCE = 1.6, 0.85
 _SIGNAL_SECONDS, _NOISE_SECONDS = 0.5, 2.0
 
 
-def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attempt:
+def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> PickAttempt:
     return _pick(recording, guide, parameters, "P", None)
 
 
-def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
+def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> PickAttempt:
     if p is None and guide.basis == "event" and guide.s is None and guide.within is None:
-        return Attempt(reason="no P to search after")
+        return PickAttempt(reason="no P to search after")
     return _pick(recording, guide, parameters, "S", p)
 
 
-def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave, p: Pick | None) -> Attempt:
+def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave, p: Pick | None) -> PickAttempt:
     listed = parameters.picking.channels
     sensors = recording.sensors(listed)
     if not sensors:
-        return Attempt(reason=f"no {' or '.join(listed)} channel" if listed else "no waveforms", tried=False)
+        return PickAttempt(reason=f"no {' or '.join(listed)} channel" if listed else "no waveforms", tried=False)
     found = next(filter(None, (scan(sensor, guide, wave, p) for sensor in sensors)), None)
     if found is None:
-        return Attempt(reason="the search window lies outside the data", tried=False)
+        return PickAttempt(reason="the search window lies outside the data", tried=False)
 
     search, features = found.search, found.features
     scores = scorer_for(parameters.consensus.ranker, wave, features.names).score(features.values).astype(float)
@@ -57,7 +58,7 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     if onsets[0].confidence >= _SHARP:
         onsets[0] = _to_the_sample(onsets[0], found, wave)
     picks = _as_picks(onsets, found, wave)
-    attempt = Attempt(
+    attempt = PickAttempt(
         evidence=_evidence(picks, found, guide, wave),
         curves=_curves(probability, found, wave),
         windows=(Window("search", float(search.times[0]), float(search.times[-1])),),

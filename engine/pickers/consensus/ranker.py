@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...formats.text import decode, read_bytes
+from ...files.text import decode, read_bytes
 from ...model import WAVES, Wave
+from ...model.errors import InputError
 from ...signal import Samples
 
 FORMAT = 1

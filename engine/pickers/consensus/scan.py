@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model import Pick, Wave
+from ...model.guide import Guide
 from ...waveforms.recording import Sensor
-from ..protocol import Guide
 from .bank import bank_of
 from .envelopes import NOISE_SECONDS
 from .features import Features, p_features, s_features

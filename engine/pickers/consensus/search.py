@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model import Pick, Wave
+from ...model.guide import Guide
 from ...signal import Samples
-from ..protocol import Guide
 
 P_STEP = 0.02
 _S_STEP = 0.0125

@@ -3,32 +3,33 @@
 from dataclasses import replace
 
 from ...model import Pick, Wave
-from ...quality.strength import judge_strength
-from ...quality.verdict import Spans, rejected
+from ...model.guide import Guide
 from ...settings import Parameters
 from ...signal.filters import lowered_note
 from ...waveforms.recording import Recording, Sensor, Trace
 from ..channels import components_of, horizontals_of, listed_sensors, no_channel, sensor_of, vertical_of
-from ..protocol import Attempt, Curve, Guide, Window, pick_on
+from ..protocol import Curve, PickAttempt, Window, pick_on, rejected
+from ..spans import Spans
 from .passes import initial_pick, precise_pick
 from .recipe import Function, recipe_for
+from .strength import judge_strength
 from .windows import Search, p_search, s_search
 
 
-def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> Attempt:
+def pick_p(recording: Recording, guide: Guide, parameters: Parameters) -> PickAttempt:
     traces = _channels(recording, "P", parameters)
     if not traces:
         return no_channel("channel for P", parameters.picking.channels)
     return _pick(traces, "P", p_search(traces[0], guide, parameters.hos_ar), parameters, guide.within is not None)
 
 
-def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> Attempt:
+def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick | None) -> PickAttempt:
     traces = _channels(recording, "S", parameters)
     if not traces:
         return no_channel("channel for S", parameters.picking.channels)
     search = s_search(traces, guide, parameters.hos_ar, p)
     if search is None:
-        return Attempt(reason="no P to search after")
+        return PickAttempt(reason="no P to search after")
     attempt = _pick(traces, "S", search, parameters, guide.within is not None)
     # Until the AR model's prediction has passed P, the error that it shows is P's own.
     if p and attempt.pick and attempt.pick.time < p.time + parameters.hos_ar.tpred2h:
@@ -36,7 +37,7 @@ def pick_s(recording: Recording, guide: Guide, parameters: Parameters, p: Pick |
     return attempt
 
 
-def check_strength(attempt: Attempt, recording: Recording, wave: Wave, parameters: Parameters) -> Attempt:
+def check_strength(attempt: PickAttempt, recording: Recording, wave: Wave, parameters: Parameters) -> PickAttempt:
     """Put another picker's onset to the slope and SNR tests, which are defined on this one's first function."""
     sensor = attempt.pick and sensor_of(attempt.pick, recording)
     if not attempt.pick or not sensor:
@@ -63,10 +64,10 @@ def _first_function(traces: tuple[Trace, ...], function: Function, window: tuple
     return function.over(traces, window[0] - spans.safety - spans.noise, window[1] + spans.reach)
 
 
-def _pick(traces: tuple[Trace, ...], wave: Wave, search: Search, parameters: Parameters, insist: bool) -> Attempt:
+def _pick(traces: tuple[Trace, ...], wave: Wave, search: Search, parameters: Parameters, insist: bool) -> PickAttempt:
     recipe, trace, window = recipe_for(wave, parameters.hos_ar), traces[0], (search.start, search.end)
     lowered = (lowered_note(function.band, trace.rate) for function in (recipe.initial, recipe.precise))
-    attempt = Attempt(windows=(Window("search", *window),), notes=(*search.notes, *filter(None, lowered)))
+    attempt = PickAttempt(windows=(Window("search", *window),), notes=(*search.notes, *filter(None, lowered)))
     if search.end < trace.start or search.start > trace.end:
         return replace(attempt, reason="the search window lies outside the data", tried=False)
     if search.end <= search.start:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from ...location import global_times
 from ...model import Pick, Wave
+from ...model.guide import Guide
 from ...settings.sections.hos_ar import HosAr
 from ...waveforms.recording import Trace
-from ..protocol import Guide
 from ..reach import latest_p, peak_after_p
 
 _ORDER = 4

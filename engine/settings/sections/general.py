@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...model.methods import MethodName
 from ..declare import About, Band, Margin, Offset, Positive, Section
 
-Method = Literal["consensus", "kurtosis", "hos-ar", "s-aic", "s-aic-v"]
 Locator = Literal["auto", "hyp", "builtin"]
 Layout = Literal["nor", "seisan"]
 
@@ -63,8 +63,8 @@ class Picking(Section):
 
     table = ""
 
-    method: Annotated[Method, About("The picker")] = "consensus"
-    s_method: Annotated[Method | None, About("Another picker for S")] = None
+    method: Annotated[MethodName, About("The picker")] = "consensus"
+    s_method: Annotated[MethodName | None, About("Another picker for S")] = None
     pick: Annotated[bool, About("Whether to pick at all. A catalogue pick that is not picked again is kept")] = True
     channels: Annotated[
         tuple[str, ...], About("Channel codes to pick on, with ? and * as wildcards; all if empty")

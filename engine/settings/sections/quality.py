@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 from ..declare import About, Duration, Margin, NotNegative, Positive, Rising, Section
 
 P_TIME_ERRORS = (0.06, 0.12, 0.24, 0.48)
-_S_TIME_ERRORS = (0.1, 0.2, 0.4, 0.8)
+S_TIME_ERRORS = (0.1, 0.2, 0.4, 0.8)
 
 
 def _four_or_none(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -69,7 +69,7 @@ class Quality(Section):
         About(
             "The largest uncertainty for S weights 0 to 3; if empty, the picker's own weight stands",
             "s",
-            by_method=dict.fromkeys(("hos-ar", "s-aic", "s-aic-v"), _S_TIME_ERRORS),
+            by_method=dict.fromkeys(("hos-ar", "s-aic", "s-aic-v"), S_TIME_ERRORS),
         ),
     ] = ()
     timeerror_measure: Annotated[

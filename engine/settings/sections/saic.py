@@ -4,14 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ... import limits
+from ...model import limits
 from ..declare import About, Duration, Margin, NotNegative, Offset, Section
 
 _MOST_STEPS = 10_000
 
 
 def _parses(text: str) -> str:
-    from ...signal.filter_parser import parse_filter  # It brings NumPy, which most settings do without.
+    from ...signal.filter_parser import parse_filter
 
     parse_filter(text)
     return text

@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from pickdeck.engine.errors import InputError
-from pickdeck.engine.formats.station0 import Control, Layer, read_station_file
+from pickdeck.engine.formats.station0 import Control, read_station_file
 from pickdeck.engine.model import Station
+from pickdeck.engine.model.errors import InputError
+from pickdeck.engine.model.velocity import Layer
 from support import DATA, needs_data
 from support.damage import SEEDED, damaged
 from support.samples import SAVED, STATIONS, model_of

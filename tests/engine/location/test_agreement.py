@@ -7,7 +7,7 @@ import pytest
 
 from pickdeck.engine.formats.station0 import read_station_file
 from pickdeck.engine.location.builtin import locate, with_residuals
-from pickdeck.engine.location.geodesy import distance
+from pickdeck.engine.model.geodesy import distance
 from support import DATA, needs_data, needs_hyp
 from support.by_hand import compared, km_between
 from support.regional import pipeline_in

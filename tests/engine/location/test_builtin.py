@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from pickdeck.engine.location.builtin import locate, with_residuals
-from pickdeck.engine.location.geodesy import distance, moved
 from pickdeck.engine.location.layers import RayTracer
 from pickdeck.engine.model import Event, Origin, Pick
+from pickdeck.engine.model.geodesy import distance, moved
 from support.regional import STATIONS, edited, located_in, reset
 from support.samples import model_of
 

@@ -11,7 +11,7 @@ from pickdeck.engine.location.builtin import with_residuals
 from pickdeck.engine.location.constraints import constraints_on
 from pickdeck.engine.location.locator import Located
 from pickdeck.engine.model import Event
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.settings import load_settings
 from support import needs_hyp
 from support.by_hand import compared, hyp_by_hand, km_between

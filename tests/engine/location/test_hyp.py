@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from pickdeck.engine.errors import InputError, LocatorError
 from pickdeck.engine.formats.nordic import format_event, parse_event
 from pickdeck.engine.formats.station0 import read_station_file
 from pickdeck.engine.location.hyp import find_hyp, installation_with_tables, run_hyp
 from pickdeck.engine.location.locator import Locator
+from pickdeck.engine.model.errors import InputError, LocatorError
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.settings import load_settings
-from pickdeck.engine.times import midnight_of
 from support import DATA, REAL_HYP, needs_data, needs_hyp
 from support.by_hand import km_between
 from support.quakes import fake_hyp, quake

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pickdeck.engine.errors import PickdeckError
 from pickdeck.engine.formats.responses import Responses
 from pickdeck.engine.magnitude.amplitudes import measure
 from pickdeck.engine.magnitude.wood_anderson import simulate
+from pickdeck.engine.model.errors import PickdeckError
 from pickdeck.engine.waveforms.recording import Trace
 from support.signals import START
 

@@ -8,7 +8,7 @@ from obspy.signal.rotate import rotate2zne
 
 from pickdeck.engine.formats.orientation import Orientation
 from pickdeck.engine.formats.responses import Responses
-from pickdeck.engine.magnitude.survey import with_amplitudes
+from pickdeck.engine.magnitude.readings import with_amplitudes
 from pickdeck.engine.model import Event, Pick
 from pickdeck.engine.settings import Settings
 from pickdeck.engine.waveforms.recording import Recording, Trace

@@ -9,8 +9,8 @@ from pytest import approx
 
 from pickdeck.engine import Event, Origin, Pick, load_settings
 from pickdeck.engine.model import Arrival
+from pickdeck.engine.pickers.protocol import beside
 from pickdeck.engine.quality.network import check_network
-from pickdeck.engine.quality.verdict import beside
 from pickdeck.engine.settings import Scope
 from pickdeck.engine.settings.sections.quality import Quality
 from support.onsets import Burst, Coverage, P, S, attempt, bursts, window

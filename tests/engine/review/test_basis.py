@@ -11,9 +11,9 @@ import obspy
 import pytest
 
 from pickdeck.engine import format_event, read_events
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.review import basis, edits, workspace
-from pickdeck.engine.review.desk import Desk
+from pickdeck.engine.review.actions import Review
 from pickdeck.engine.review.workspace import Workspace, entries_of
 from support.commands import run
 from support.networks import output_of, settings_for
@@ -153,7 +153,7 @@ def test_a_file_that_another_program_changed_is_replaced_only_on_request(project
     pick("--layout", "seisan")
     settings = settings_for(project, Path("reviewed"), method="hos-ar")
     with closing(Workspace(settings)) as opened:
-        Desk(opened, Pipeline(settings)).open(next(entries_of(settings)))
+        Review(opened, Pipeline(settings)).open(next(entries_of(settings)))
     assert path.read_bytes() == by_hand
     pick("--redo")
     assert written() == before
@@ -162,11 +162,11 @@ def test_a_file_that_another_program_changed_is_replaced_only_on_request(project
 def test_a_release_that_mends_results_redoes_the_unreviewed(project, monkeypatch):
     settings = settings_for(project, Path("reviewed"))
     with closing(Workspace(settings)) as opened:
-        desk = Desk(opened, Pipeline(settings))
+        review = Review(opened, Pipeline(settings))
         first, second, _ = entries_of(settings)
-        desk.accept(desk.open(first)[0])
-        desk.edit(desk.open(second)[0], lambda it: edits.set_weight(it.event, edits.Target("ALFA", "P"), 3))
-        desk.undo()
+        review.accept(review.open(first)[0])
+        review.edit(review.open(second)[0], lambda it: edits.set_weight(it.event, edits.Target("ALFA", "P"), 3))
+        review.undo()
         monkeypatch.setattr(workspace, "EDITION", basis.EDITION + "a")
         record = opened.store.record(second.key)
         assert (opened.may_stand(record.basis, second), opened.is_current(record, second)) == (False, True)

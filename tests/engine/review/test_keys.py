@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from pickdeck.engine import format_event, load_settings, read_events
-from pickdeck.engine.errors import ConflictError
 from pickdeck.engine.model import Event, Origin, Pick
-from pickdeck.engine.pipeline import Pipeline
-from pickdeck.engine.review.desk import Desk
+from pickdeck.engine.model.errors import ConflictError
+from pickdeck.engine.pipeline.stages import Pipeline
+from pickdeck.engine.review.actions import Review
 from pickdeck.engine.review.edits import Change
 from pickdeck.engine.review.workspace import Workspace, entries_of
 from support.commands import run
@@ -50,24 +50,24 @@ def save(name, *events):
 
 
 @contextmanager
-def desk_on(name):
+def review_of(name):
     settings = load_settings(overrides={"input": name, "out": "out"})
     with closing(Workspace(settings)) as workspace:
-        yield Desk(workspace, Pipeline(settings)), list(entries_of(settings))
+        yield Review(workspace, Pipeline(settings)), list(entries_of(settings))
 
 
-def review(name):
+def accept_all(name):
     """Accept each event that has no review yet, signed with its own first comment."""
-    with desk_on(name) as (desk, entries):
+    with review_of(name) as (review, entries):
         for entry in entries:
-            if not (record := desk.open(entry)[0]).steps:
-                desk.edit(record, lambda it: Change(replace(it.event, kind="E"), it.event.comments[0]))
-                desk.accept(desk.open(entry)[0])
+            if not (record := review.open(entry)[0]).steps:
+                review.edit(record, lambda it: Change(replace(it.event, kind="E"), it.event.comments[0]))
+                review.accept(review.open(entry)[0])
 
 
 def reviews(name):
-    with desk_on(name) as (desk, entries):
-        records = (desk.store.record(entry.key) for entry in entries)
+    with review_of(name) as (review, entries):
+        records = (review.store.record(entry.key) for entry in entries)
         return [record.steps[0].label if record and record.steps else None for record in records]
 
 
@@ -87,35 +87,35 @@ def test_two_catalogues_keep_an_event_each(rival, layout):
 
 @pytest.mark.parametrize("rival", RIVALS)
 def test_a_review_is_not_taken_for_another_catalogues(rival):
-    review(save("a.nor", OURS))
+    accept_all(save("a.nor", OURS))
     assert reviews(save("b.nor", RIVALS[rival])) == [None]
-    review("b.nor")
+    accept_all("b.nor")
     assert (reviews("a.nor"), reviews("b.nor"), written()) == (["ours"], ["theirs"], ["ours", "theirs"])
 
 
 @pytest.mark.parametrize("rival", ["another network", "another time"])
 def test_nor_for_that_of_a_catalogue_saved_over_the_first(rival):
-    review(save("collect.out", OURS))
+    accept_all(save("collect.out", OURS))
     assert reviews(save("collect.out", RIVALS[rival])) == [None]
 
 
 @pytest.mark.parametrize("name", ["a.nor", "copy.nor"])
 @pytest.mark.parametrize("edit", EDITS)
 def test_an_edited_event_finds_its_review(edit, name):
-    review(save("a.nor", OURS))
-    review(save("b.nor", RIVALS["another analyst"]))
+    accept_all(save("a.nor", OURS))
+    accept_all(save("b.nor", RIVALS["another analyst"]))
     assert reviews(save(name, EDITS[edit])) == ["ours"]
 
 
 def test_so_does_one_that_was_read_all_anew_even_after_a_move(tmp_path, monkeypatch):
-    review(save("a.nor", OURS))
+    accept_all(save("a.nor", OURS))
     monkeypatch.chdir(shutil.copytree(Path(), tmp_path / "elsewhere"))
     Path("a.nor").unlink()
     assert reviews(save("renamed.nor", quake("ours", late=0.2))) == ["ours"]
 
 
 def test_so_does_the_exported_output():
-    review(save("a.nor", OURS))
+    accept_all(save("a.nor", OURS))
     Path("b.nor").write_bytes(run("export", "out").data)
     assert reviews("b.nor") == ["ours"]
 
@@ -129,15 +129,15 @@ def test_namesakes_keep_their_reviews_in_any_order_and_company():
         tags = [event.comments[0] for event in chosen]
         name = save(f"{turn}.nor", *(replace(it, comments=(*it.comments, str(rng.randrange(2)))) for it in chosen))
         assert reviews(name) == [tag if tag in known else None for tag in tags]
-        review(name)
+        accept_all(name)
         known.update(tags)
     assert written() == sorted(known)
 
 
 def test_a_key_that_another_run_takes_meanwhile_is_not_shared():
-    with desk_on(save("a.nor", OURS)) as (desk, (entry,)):
+    with review_of(save("a.nor", OURS)) as (review, (entry,)):
         run("pick", save("b.nor", RIVALS["another network"]), "--out", "out")
         with pytest.raises(ConflictError, match="start again"):
-            desk.open(entry)
-    review("a.nor")
+            review.open(entry)
+    accept_all("a.nor")
     assert written() == ["ours", "theirs"]

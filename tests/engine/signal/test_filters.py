@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pickdeck.engine import PickdeckError, limits
+from pickdeck.engine import PickdeckError
+from pickdeck.engine.model import limits
 from pickdeck.engine.signal.filter_parser import FilterError, parse_filter
 from pickdeck.engine.signal.filter_steps import STEPS
 from pickdeck.engine.signal.filters import bandpass, fit_band, lowered_note

@@ -6,17 +6,17 @@ from pytest import approx
 
 from pickdeck.engine import Event, Pick, format_event, load_settings, pick_events, read_events
 from pickdeck.engine.demo.network import write_demo
-from pickdeck.engine.pipeline import Pipeline
-from pickdeck.engine.refine import Scene
+from pickdeck.engine.pipeline.reading import EventWaveforms
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.settings import EVERYWHERE, Scope
 from pickdeck.engine.settings.schema import lookup
 from pickdeck.engine.tuning import search as search_module
 from pickdeck.engine.tuning import tune as tuning_module
 from pickdeck.engine.tuning.changes import changed
-from pickdeck.engine.tuning.examples import Example, roughen
 from pickdeck.engine.tuning.files import write_tuning
 from pickdeck.engine.tuning.moves import MOVES
 from pickdeck.engine.tuning.offsets import station_delays, time_shifts
+from pickdeck.engine.tuning.reviewed import ReviewedEvent, roughen
 from pickdeck.engine.tuning.score import Score, merit
 from pickdeck.engine.tuning.tune import Fit, Tuning, tune
 from support import DATA, needs_data
@@ -71,12 +71,12 @@ def test_a_wrong_pick_is_worth_less_than_none():
 def test_a_slow_station_gets_a_delay_which_moves_its_guide(network, truth):
     settings = settings_for(network)
     pipeline = Pipeline(settings)
-    examples = [Example(pipeline.prepare(roughen(event)), moved(event, 0.6, "ALFA")) for event in truth]
+    examples = [ReviewedEvent(pipeline.prepare(roughen(event)), moved(event, 0.6, "ALFA")) for event in truth]
     assert station_delays([replace(it, reviewed=event) for it, event in zip(examples, truth, strict=True)]) == {}
     delays = station_delays(examples)
     assert max(delays, key=delays.get)[0].station == "ALFA"  # The locations absorb a part of it.
-    scene = examples[0].scene_for(settings.with_values("test", Scope("ALFA", "P"), delay=0.3))
-    assert scene.guides["ALFA"].p == approx(examples[0].scene.guides["ALFA"].p + 0.3, abs=1e-5)
+    waveforms = examples[0].waveforms_for(settings.with_values("test", Scope("ALFA", "P"), delay=0.3))
+    assert waveforms.guides["ALFA"].p == approx(examples[0].waveforms.guides["ALFA"].p + 0.3, abs=1e-5)
 
 
 @pytest.mark.parametrize(("method", "wave"), MOVES)
@@ -106,7 +106,7 @@ def test_a_picker_that_runs_late_is_shifted_back(network, truth):
     pipeline = Pipeline(settings)
 
     def shifts(late):
-        examples = [Example(pipeline.prepare(roughen(event)), moved(event, -late)) for event in truth]
+        examples = [ReviewedEvent(pipeline.prepare(roughen(event)), moved(event, -late)) for event in truth]
         return time_shifts(examples, settings, ["P"]).get((Scope(wave="P"), "time_shift"), 0)
 
     assert shifts(0.2) - shifts(0) == approx(-0.2, abs=0.02)
@@ -117,8 +117,8 @@ def test_a_gate_is_not_lowered_so_far_that_noise_passes(monkeypatch):
     monkeypatch.setitem(MOVES, ("kurtosis", "P"), {"SNR2W_P": lambda _: [(0.1, 700, 800, 900)]})
     settings = load_settings(overrides={"method": "kurtosis", "SNR2W_P": (600, 700, 800, 900)})
     rough = Event(START, None, (Pick("ABC", "P", START + 20),))
-    scenes = (Scene(rough, None, {"ABC": bursts(P, seed=seed)}, {"ABC": guide()}) for seed in range(8))
-    examples = [Example(scene, rough) for scene in scenes]
+    scenes = (EventWaveforms(rough, None, {"ABC": bursts(P, seed=seed)}, {"ABC": guide()}) for seed in range(8))
+    examples = [ReviewedEvent(waveforms, rough) for waveforms in scenes]
     monkeypatch.setattr(search_module, "_QUIET_EVERY", 1)
     assert search_module.search(examples, settings, "kurtosis", "P", print) == {}
     monkeypatch.setattr(search_module, "_QUIET_START", 99)
@@ -172,7 +172,7 @@ def test_the_command_says_when_it_found_no_gain(network, tmp_path):
 
 
 def test_consensus_gets_a_ranker(network, truth, monkeypatch):
-    from pickdeck.engine.pickers.consensus import tuning as consensus
+    from pickdeck.engine.tuning.ranker import adapt as consensus
 
     monkeypatch.setattr(consensus, "_MOST_COPIES", 0)
     result = tune(truth, settings_for(network))

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from obspy import UTCDateTime
 from obspy.clients.filesystem.sds import Client
 
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms import miniseed as reader
 from pickdeck.engine.waveforms.archive import Archive
 from support import DATA, needs_data

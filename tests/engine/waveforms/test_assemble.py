@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pickdeck.engine import limits
+from pickdeck.engine.model import limits
 from pickdeck.engine.waveforms.assemble import Codes, Piece, assemble
 from support.archives import noise
 from support.signals import START, recording

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pickdeck.engine.formats.nordic import format_event
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.times import midnight_of
 from support.archives import RECORD, archive
 from support.commands import run
 from support.quakes import quake

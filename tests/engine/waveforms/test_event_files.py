@@ -13,8 +13,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pickdeck.engine import limits
-from pickdeck.engine.errors import InputError
+from pickdeck.engine.model import limits
+from pickdeck.engine.model.errors import InputError
 from pickdeck.engine.waveforms.event_files import find_file, read_file
 from pickdeck.engine.waveforms.faults import UNCERTAIN_TIME
 from pickdeck.engine.waveforms.miniseed import DayFile

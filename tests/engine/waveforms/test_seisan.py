@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from pickdeck.engine.errors import PickdeckError
 from pickdeck.engine.formats.columns import FieldError
 from pickdeck.engine.formats.responses import Responses
 from pickdeck.engine.magnitude.wood_anderson import response_of
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.errors import PickdeckError
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.assemble import assemble
 from pickdeck.engine.waveforms.faults import UNCERTAIN_TIME
 from pickdeck.engine.waveforms.seisan import read_all

@@ -8,12 +8,13 @@ import pytest
 from obspy.signal.rotate import rotate2zne
 
 from pickdeck.engine import load_settings, read_events
-from pickdeck.engine.errors import PickdeckError
 from pickdeck.engine.formats.orientation import Orientation
 from pickdeck.engine.model import Pick
-from pickdeck.engine.pickers.protocol import Attempt, Guide
-from pickdeck.engine.picking import pick_wave
-from pickdeck.engine.pipeline import Pipeline
+from pickdeck.engine.model.errors import PickdeckError
+from pickdeck.engine.model.guide import Guide
+from pickdeck.engine.pickers.protocol import PickAttempt
+from pickdeck.engine.pipeline.picking import pick_wave
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.quality.first_motion import read_first_motion
 from pickdeck.engine.waveforms.orientation import north_and_east, upward
 from pickdeck.engine.waveforms.ranking import ranked_by_signal
@@ -185,7 +186,7 @@ def test_no_first_motion_where_the_noise_swings_as_far():
     def polarity(hum):
         samples = trace("HHZ", 20).samples + hum * np.sin(2 * np.pi * 11 * TIMES) * (abs(TIMES - P + 0.4) < 0.1)
         found, pick = Sensor(trace("HHZ", samples=samples), ()), Pick("AAA", "P", P)
-        return read_first_motion(Attempt(pick), found, load_settings().at("AAA", "P")).pick.polarity
+        return read_first_motion(PickAttempt(pick), found, load_settings().at("AAA", "P")).pick.polarity
 
     assert (polarity(0), polarity(20)) == ("C", "")
 
@@ -232,7 +233,7 @@ def test_alpine_has_a_sensor_of_noise_and_an_onset_too_faint_for_a_polarity():
 def test_mayotte_has_verticals_that_point_down():
     folder = DATA / "foreign/mayotte"
     values = {"waveforms": folder, "responses": folder / "stations_mayobs_20190629.xml"}
-    scene = Pipeline(load_settings(overrides=values)).prepare(next(read_events(folder / "trigger.nor")))
-    seismometer, hydrophone = scene.recordings["MOSA"].sensors()
+    waveforms = Pipeline(load_settings(overrides=values)).prepare(next(read_events(folder / "trigger.nor")))
+    seismometer, hydrophone = waveforms.recordings["MOSA"].sensors()
     assert (seismometer.vertical.name, seismometer.vertical.is_reversed) == ("00.EH3", True)
     assert upward(hydrophone) is None

@@ -4,9 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pickdeck.engine import limits
-from pickdeck.engine.errors import InputError
-from pickdeck.engine.model import Event, Pick
+from pickdeck.engine.model import Event, Pick, limits
+from pickdeck.engine.model.errors import InputError
 from pickdeck.engine.waveforms.source import WaveformSource
 from support import DATA, needs_data
 from support.archives import archive, miniseed, noise, stream

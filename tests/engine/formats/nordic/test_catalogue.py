@@ -6,9 +6,9 @@ import obspy
 import pytest
 from hypothesis import given, settings
 
-from pickdeck.engine import limits
-from pickdeck.engine.errors import InputError
 from pickdeck.engine.formats.nordic import files, format_event, parse_event, scan, to_nordic2
+from pickdeck.engine.model import limits
+from pickdeck.engine.model.errors import InputError
 from support import DATA, needs_data
 from support.damage import SEEDED, damaged
 from support.samples import CLASSIC, NORDIC2, OBSPY, SAVED, event_of, events_in

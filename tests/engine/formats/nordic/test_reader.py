@@ -2,11 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from pickdeck.engine import limits
-from pickdeck.engine.errors import InputError
 from pickdeck.engine.formats.nordic import format_event
-from pickdeck.engine.model import Amplitude, Arrival, Magnitude, Origin, OriginErrors, Pick
-from pickdeck.engine.times import DAY, midnight_of
+from pickdeck.engine.model import Amplitude, Arrival, Magnitude, Origin, OriginErrors, Pick, limits
+from pickdeck.engine.model.errors import InputError
+from pickdeck.engine.model.times import DAY, midnight_of
 from support.samples import CLASSIC, NORDIC2, event_of
 
 MIDNIGHT = midnight_of(2020, 3, 14)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pickdeck.engine.formats.nordic import format_event, parse_event, to_nordic2
 from pickdeck.engine.formats.nordic.layout import CLASSIC_TITLES
 from pickdeck.engine.model import Amplitude, Arrival, Event, Magnitude, Origin, OriginErrors, Pick
-from pickdeck.engine.times import DAY, midnight_of
+from pickdeck.engine.model.times import DAY, midnight_of
 from support.damage import SEEDED
 from support.samples import CLASSIC, NORDIC2, event_of
 

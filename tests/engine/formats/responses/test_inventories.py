@@ -8,11 +8,11 @@ import obspy
 import pytest
 from obspy.core import inventory as inv
 
-from pickdeck.engine.errors import PickdeckError
 from pickdeck.engine.formats.responses import Responses
 from pickdeck.engine.magnitude.wood_anderson import simulate
 from pickdeck.engine.model import Codes
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.errors import PickdeckError
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.recording import Trace
 from support.samples import OBSPY, SAVED
 

@@ -3,7 +3,7 @@ from obspy import UTCDateTime
 from obspy.core.inventory import Channel, Inventory, Network, Station
 
 from pickdeck.engine.formats.responses import Responses
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.assemble import Codes
 from support.samples import OBSPY
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pickdeck.engine.errors import InputError, PickdeckError
 from pickdeck.engine.formats.responses import Responses, library
-from pickdeck.engine.times import midnight_of
+from pickdeck.engine.model.errors import InputError, PickdeckError
+from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.assemble import Codes
 from support import DATA, needs_data
 from support.damage import SEEDED, damaged

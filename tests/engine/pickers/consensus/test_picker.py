@@ -7,7 +7,7 @@ import pytest
 
 from pickdeck.engine import load_settings
 from pickdeck.engine.model import TOLERANCE
-from pickdeck.engine.pickers.protocol import Guide
+from pickdeck.engine.model.guide import Guide
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.waveforms.recording import Recording
 from support.signals import START, recording

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 from pickdeck.engine import load_settings
-from pickdeck.engine.errors import InputError
 from pickdeck.engine.model import WAVES, Event, Pick
-from pickdeck.engine.pickers.consensus.fitting import Lesson, Schedule, allow_for_distances, fit_scorer
+from pickdeck.engine.model.errors import InputError
+from pickdeck.engine.model.guide import Guide
 from pickdeck.engine.pickers.consensus.ranker import SHIPPED, load_ranker, scorer_for
 from pickdeck.engine.pickers.consensus.scan import scan
-from pickdeck.engine.pickers.consensus.tuning import adapt_ranker
-from pickdeck.engine.pickers.protocol import Guide
-from pickdeck.engine.pipeline import Pipeline
-from pickdeck.engine.refine import Scene
+from pickdeck.engine.pipeline.reading import EventWaveforms
+from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.review.repick import attempt_both
+from pickdeck.engine.tuning.ranker.adapt import adapt_ranker
+from pickdeck.engine.tuning.ranker.fitting import Schedule, TrainingExample, allow_for_distances, fit_scorer
 from pickdeck.engine.waveforms.recording import Sensor, Trace
 from support.signals import START, recording
 
@@ -105,26 +105,26 @@ def test_another_file_fails_the_run_rather_than_each_pick(tmp_path, text, cause)
         Pipeline(load_settings(overrides={"ranker": path}))
 
 
-def lesson(random, onset, since_p=1.0):
+def example(random, onset, since_p=1.0):
     values, target = random.normal(size=(20, 2)).astype(np.float32), np.zeros(20)
     if onset is not None:
         values[onset, 0], target[onset] = 6, 1
-    return Lesson(("telling", "idle"), values, np.full(20, -np.log(20)), target, np.broadcast_to(since_p, 20))
+    return TrainingExample(("telling", "idle"), values, np.full(20, -np.log(20)), target, np.broadcast_to(since_p, 20))
 
 
 def test_the_fit_finds_the_measure_that_tells_and_learns_that_noise_has_no_onset():
     random = np.random.default_rng(0)
-    lessons = [lesson(random, at if at < 20 else None) for at in range(30) for _ in range(5)]
-    scorer = fit_scorer(lessons, np.ones(len(lessons)), Schedule(members=2, steps=300))
-    odds = [np.exp(scorer.score(lesson(random, onset).values) - np.log(20)) for onset in (7, None)]
+    examples = [example(random, at if at < 20 else None) for at in range(30) for _ in range(5)]
+    scorer = fit_scorer(examples, np.ones(len(examples)), Schedule(members=2, steps=300))
+    odds = [np.exp(scorer.score(example(random, onset).values) - np.log(20)) for onset in (7, None)]
     assert odds[0][7] > 10
     assert odds[1].sum() < 0.3
 
 
 def test_the_prior_of_a_lesson_takes_up_the_usual_distance():
     random = np.random.default_rng(0)
-    lessons = [lesson(random, 2, np.arange(1.0, 21)) for _ in range(5)]
-    prior = allow_for_distances(lessons, np.ones(5))[0].log_prior
+    examples = [example(random, 2, np.arange(1.0, 21)) for _ in range(5)]
+    prior = allow_for_distances(examples, np.ones(5))[0].log_prior
     assert prior.argmax() == 2
     assert prior[2] - prior[-1] > 4
 
@@ -133,7 +133,7 @@ def test_tuning_learns_a_networks_habit(tmp_path):
     """Its analysts pick S 0.3 s early."""
     reviewed = Event(START, picks=(Pick("ABC", "P", START + 20), Pick("ABC", "S", START + 24.7)))
     scenes = [
-        Scene(replace(reviewed, picks=()), None, {"ABC": recording(length=40, seed=seed)}, {"ABC": GUIDE})
+        EventWaveforms(replace(reviewed, picks=()), None, {"ABC": recording(length=40, seed=seed)}, {"ABC": GUIDE})
         for seed in range(20)
     ]
     (path := tmp_path / "tuned.json").write_text(adapt_ranker([(it, reviewed) for it in scenes], load_settings()))

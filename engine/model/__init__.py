@@ -1,0 +1,41 @@
+"""The words that all else is written in: events and their parts, errors, limits, times and geodesy."""
+
+from .event import (
+    DIFFERENCE_ONLY,
+    TOLERANCE,
+    UNUSED,
+    WAVES,
+    Amplitude,
+    Arrival,
+    Codes,
+    Event,
+    Magnitude,
+    Origin,
+    OriginErrors,
+    Pick,
+    Site,
+    SiteCodes,
+    Station,
+    Wave,
+    wave_of,
+)
+
+__all__ = [
+    "DIFFERENCE_ONLY",
+    "TOLERANCE",
+    "UNUSED",
+    "WAVES",
+    "Amplitude",
+    "Arrival",
+    "Codes",
+    "Event",
+    "Magnitude",
+    "Origin",
+    "OriginErrors",
+    "Pick",
+    "Site",
+    "SiteCodes",
+    "Station",
+    "Wave",
+    "wave_of",
+]

@@ -1,0 +1,83 @@
+"""What the engine makes of an event, before any operator has seen it."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from . import Event, Pick, Wave
+from .guide import Guide
+
+Task = Literal["pick", "locate"]
+"""What is asked of the engine: to pick and locate an event, or only to locate it from the picks that it has."""
+
+
+@dataclass(frozen=True, slots=True)
+class AttemptSummary:
+    """A picker's attempt without its curves, which are cheaper to work out again than to store."""
+
+    station: str
+    wave: Wave
+    method: str
+    pick: Pick | None = None
+    reason: str = ""
+    tried: bool = True
+    evidence: tuple[str, ...] = ()
+    alternatives: tuple[Pick, ...] = ()
+    doubts: tuple[str, ...] = ()
+    other_onset: float | None = None
+    """On a P: seconds from P to another event's onset at this station, if one shows."""
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """A reason to look at a pick, or, with no station, at the event."""
+
+    kind: str
+    """A few fixed words, by which summaries count."""
+    text: str
+    station: str = ""
+    wave: Wave | None = None
+    time: float | None = None
+    """Of the pick, since a station may have several of one wave."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The refined event, with how each pick came about."""
+
+    event: Event
+    catalogue: Event
+    """The event as the input has it."""
+    start: Event
+    """The same, with the origin that guided the first pass."""
+    attempts: Annotated[tuple[AttemptSummary, ...], Field(alias="findings")] = ()
+    """The alias is what the store calls them."""
+    guides: dict[str, Guide] = field(default_factory=dict)
+    """The last pass's, for each station that had waveforms."""
+    notes: tuple[str, ...] = ()
+    failure: str = ""
+    """How hyp failed, if it did."""
+    report: str = ""
+    """What hyp printed."""
+    task: Task = "pick"
+    why_not_located: str = ""
+    """Set where the task was to locate, and no new origin came of it."""
+    origin_notes: tuple[str, ...] = ()
+    """Those of `notes` that a relocation outdates: the locator's, and those on amplitudes."""
+    is_located: bool = False
+    """Whether the origin is one that the final locator gave for the engine's picks, and not one that had to be kept."""
+    delays: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The `delay` of P and of S that each of `guides` was made with. Older stores do not say."""
+
+    @property
+    def has_waveforms(self) -> bool:
+        return bool(self.guides)
+
+    @property
+    def is_passed_through(self) -> bool:
+        """Whether the event is still the catalogue's own, for want of waveforms to pick."""
+        return self.task == "pick" and not self.has_waveforms
+
+    def attempt(self, station: str, wave: Wave) -> AttemptSummary | None:
+        return next((found for found in self.attempts if (found.station, found.wave) == (station, wave)), None)

@@ -1,0 +1,150 @@
+"""One event from rough to refined. The batch command and the console both go through here."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ..files.text import find_any_case
+from ..formats.nordic.names import as_named, as_written
+from ..formats.responses import Responses
+from ..formats.station0 import StationFile, read_station_file
+from ..location.constraints import has_default_model
+from ..location.locator import Located, Locator, has_new_origin
+from ..magnitude.local import with_magnitude
+from ..magnitude.readings import with_amplitudes
+from ..model import Event
+from ..model.errors import InputError
+from ..model.proposal import Proposal
+from ..pickers.consensus.ranker import load_ranker
+from ..settings import Settings
+from ..sites import Identity, identify
+from ..waveforms.source import WaveformReader, WaveformSource
+from .guides import delays_at, guides_for
+from .passes import Pass, pick_stations, second_pass, with_other_onsets
+from .reading import EventWaveforms, notes_on_reading, read_stations, stations_to_read, why_no_waveforms
+from .start import starting_point
+
+
+class Pipeline:
+    """The station file, waveforms, responses and locator of a run, opened once."""
+
+    def __init__(self, settings: Settings) -> None:
+        general = settings.general
+        self.settings = settings
+        self.source = WaveformSource(general.waveforms, general.archive, general.stations and general.stations.parent)
+        self.model = read_station_file(general.stations) if general.stations else None
+        self.responses = Responses(general.responses) if general.responses else None
+        self.locator = Locator(general)
+        self._dotted_names = {name for name in settings.stations if "." in name}
+        self._other_models: dict[Path, StationFile] = {}
+        for ranker in {it.value for it in settings.assignments if it.name == "ranker"}:
+            load_ranker(ranker)  # A bad file is the run's fault, and must not pass for a station's.
+
+    def propose(self, catalogue: Event, waveforms: EventWaveforms | None = None) -> Proposal:
+        """An event's way, stage by stage. One with no waveforms comes back as it is."""
+        waveforms = waveforms or self.prepare(catalogue)
+        catalogue = as_named(catalogue, waveforms.event)
+        if not waveforms.guides:
+            return Proposal(catalogue, catalogue, waveforms.event, notes=waveforms.notes)
+        picked = pick_stations(waveforms, self.settings)
+        picked = second_pass(picked, waveforms, self.settings)
+        picked = with_other_onsets(picked, waveforms)
+        located = self.locate(picked.event)
+        event, remarks = self._measure(located.event, waveforms)
+        return self._proposal(catalogue, waveforms, picked, located, event, remarks)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know about the run as a whole."""
+        notes = [note for layer in self.settings.layers for note in layer.notes]
+        if self.model and not self.model.has_model:
+            notes.append(f"{self.model.path} has no velocity model, so the crust of IASP91 is used")
+        notes += self.locator.notes_on(self.model) if self.model else []
+        return notes + ([self.locator.note] if self.locator.note else [])
+
+    def model_for(self, event: Event) -> StationFile | None:
+        """The event's station file, in which its sites are found under their names."""
+        model = self._station_file(event)
+        return replace(model, stations=model.stations.named(event.sites)) if model and event.sites else model
+
+    def _station_file(self, event: Event) -> StationFile | None:
+        """The station file, or the STATION<letter>.HYP beside it that the event asks for."""
+        if self.model is None or has_default_model(event):
+            return self.model
+        if not event.model.isalnum():
+            raise InputError(f"the model letter in column 21, {event.model!r}, names no station file")
+        path = find_any_case(self.model.path.with_name(f"STATION{event.model}.HYP"))
+        if path not in self._other_models:
+            self._other_models[path] = read_station_file(path)
+        return self._other_models[path]
+
+    def locate(self, event: Event) -> Located:
+        """The final location, and the ML that the event's amplitudes give from there."""
+        model = self.model_for(event)
+        located = self.locator.locate(as_written(event), model)
+        return replace(located, event=with_magnitude(as_named(located.event, event), model, self.settings))
+
+    def identify(self, event: Event, reader: WaveformReader | None = None, names: Collection[str] = ()) -> Identity:
+        """Give each site of the event's readings and waveforms a name of its own: one of `names`, if that fits it."""
+        model = self._station_file(event)
+        stations = model.stations if model else None
+        # A site that the settings call NET.CODE goes by that name, so that they find it.
+        known = names, self._dotted_names
+        if reader is None:
+            return identify(event, stations, known=known)
+        has_files = partial(reader.has_files, time=event.time)
+        return identify(event, stations, reader.sites(event.time), has_files, known)
+
+    def reopen(self, proposal: Proposal) -> EventWaveforms:
+        """The waveforms of a stored proposal, under the names that its stations had then."""
+        return self.prepare(proposal.catalogue, {*proposal.guides, *(pick.station for pick in proposal.event.picks)})
+
+    def prepare(self, event: Event, names: Collection[str] = ()) -> EventWaveforms:
+        """Settle the sites and the starting origin, predict the arrivals and read the waveforms around them."""
+        reader, settings = self.source.of(event), self.settings
+        if reasons := why_no_waveforms(event, reader, settings):
+            named = self.identify(event, names=names).event
+            return EventWaveforms(named, self.model_for(named), {}, {}, reasons)
+        identity = self.identify(event, reader, names)
+        model = self.model_for(identity.event)
+        start, note = starting_point(identity.event, model, settings)
+        identity = identity.keeping(stations_to_read(start, identity, reader, model, settings))
+        start = replace(start, sites=identity.event.sites)
+        guides = guides_for(start, identity.selections, model, settings)
+        recordings = read_stations(start, reader, identity, guides, self.responses, settings)
+        guides = {station: guide for station, guide in guides.items() if recordings[station].traces}
+        waveforms = EventWaveforms(start, model, recordings, guides)
+        notes = note, *identity.notes, *notes_on_reading(waveforms, reader, settings)
+        return replace(waveforms, notes=tuple(filter(None, notes)))
+
+    def _measure(self, event: Event, waveforms: EventWaveforms) -> tuple[Event, list[str]]:
+        """The event with its amplitudes and ML, and why any station gave none."""
+        notes: list[str] = []
+        if self.responses:
+            event, notes = with_amplitudes(event, waveforms.recordings, waveforms.model, self.responses, self.settings)
+        return with_magnitude(event, waveforms.model, self.settings), notes
+
+    def _proposal(
+        self,
+        catalogue: Event,
+        waveforms: EventWaveforms,
+        picked: Pass,
+        located: Located,
+        event: Event,
+        remarks: list[str],
+    ) -> Proposal:
+        notes = *waveforms.notes, *picked.notes, *located.notes, *remarks
+        return Proposal(
+            event,
+            catalogue,
+            waveforms.event,
+            picked.attempts,
+            picked.guides,
+            tuple(dict.fromkeys(filter(None, notes))),
+            located.failure,
+            located.report,
+            origin_notes=(*located.notes, *remarks),
+            is_located=has_new_origin(located.event, picked.event),
+            delays={station: delays_at(station, self.settings) for station in picked.guides},
+        )

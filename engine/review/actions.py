@@ -1,0 +1,262 @@
+"""A review without a screen: open an event, change it, accept or reject it, take that back."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..files.text import printable
+from ..formats.nordic import Entry
+from ..formats.station0 import StationFile
+from ..location.builtin import with_residuals
+from ..location.locator import is_distant
+from ..magnitude.local import with_magnitude
+from ..model import DIFFERENCE_ONLY, Event, Origin, Pick
+from ..model.errors import PickdeckError, StorageError
+from ..model.geodesy import distance
+from ..model.times import format_clock
+from ..pipeline.reading import EventWaveforms
+from ..pipeline.stages import Pipeline
+from ..settings import Settings
+from ..settings.write import save_changes
+from .edits import Change
+from .naming import Stamp
+from .parameters import Applied
+from .record import ParameterChange, ParameterValue, Record, Step, StepKind
+from .relocation import Relocation, as_proposed, asked_depth, relocate
+from .target import Refusal, counterpart
+from .workspace import Workspace
+
+Edit = Callable[[Record], Change]
+_NOTABLE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class ActionResult:
+    """An action that is safely in the store."""
+
+    message: str
+    keys: tuple[str, ...]
+    warning: str = ""
+    is_retuned: bool = False
+    """Whether it changed parameters."""
+
+
+class Review:
+    """Calls block on picking, hyp and the disk, so the console makes them from its workers."""
+
+    def __init__(self, workspace: Workspace, pipeline: Pipeline) -> None:
+        self.workspace, self.pipeline = workspace, pipeline
+        self.store, self.output = workspace.store, workspace.output
+        self.applied = Applied(workspace.settings)
+        with suppress(PickdeckError, ValueError):  # Today's settings may not go with them.
+            self._use(Applied.resumed(workspace.settings, self.store.unsaved(workspace.operator)))
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace.settings
+
+    def save_parameters(self) -> tuple[Path, bool]:
+        """Returns the settings file, and whether the same command will read it next time."""
+        outcome = save_changes(self.settings, self.applied.for_saving())
+        self.applied = Applied(self.settings)
+        self.store.set_unsaved(self.workspace.operator, ParameterChange())
+        return outcome
+
+    def open(self, entry: Entry) -> tuple[Record, EventWaveforms]:
+        """An event's record and waveforms. It is picked only if the store has nothing current."""
+        record = self.store.record(entry.key)
+        if record and self.workspace.is_current(record, entry):
+            return record, self.pipeline.reopen(record.proposal)
+        basis, event = self.workspace.basis(entry), entry.load()
+        waveforms = self.pipeline.prepare(event)
+        record = self.store.propose(entry.key, self.pipeline.propose(event, waveforms), basis)
+        if record.published:
+            self._write([entry.key])
+        return record, waveforms
+
+    def edit(self, record: Record, edit: Edit) -> ActionResult:
+        """The origin stays until the operator relocates, but residuals and magnitudes follow at once."""
+        change = edit(record)
+        is_new_depth = change.asks_depth and change.event.fixed_depth != asked_depth(record)
+        if change.event == record.event and change.proposal is None and not is_new_depth:
+            raise Refusal("nothing changed")
+        event, model = change.event, self.pipeline.model_for(change.event)
+        applied = self.applied.with_values(change.parameters.after) if change.parameters else None
+        if event.picks != record.event.picks:
+            event = _with_arrivals(event, record.event, model)
+        if model and event.amplitudes != record.event.amplitudes:
+            event = with_magnitude(event, model, applied.settings if applied else self.settings)
+        step = replace(self._step("edit", change.label, event), asks_depth=change.asks_depth)
+        with self.store.database.writing():
+            self.store.append([(record, replace(step, proposal=change.proposal, parameters=change.parameters))])
+            if applied:
+                self.store.set_unsaved(self.workspace.operator, applied.change)
+        if applied:
+            self._use(applied)
+        crossed = _crossed(event) - _crossed(record.event)
+        warnings = change.warning, f"S is not after P at {min(crossed)}" if crossed else ""
+        return ActionResult(change.label, (record.key,), ", and ".join(filter(None, warnings)), bool(applied))
+
+    def locate(self, record: Record, waveforms: EventWaveforms | None = None) -> ActionResult:
+        """`waveforms`, here and below, are those that `open` gave. Without them the files are read again."""
+        outcome = self._relocate(record, waveforms)
+        self.store.append([(record, self._located_step("locate", "relocated", outcome))])
+        before, after = record.event.origin, outcome.event.origin
+        message = _before_and_after(before, after) if after and outcome.is_new else "not relocated"
+        return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), _trouble(outcome))
+
+    def accept(self, record: Record, waveforms: EventWaveforms | None = None) -> ActionResult:
+        outcome = self._final(record, waveforms)
+        label = f"accepted {format_clock(outcome.event.time)}"
+        self.store.append([(record, self._located_step("accept", label, outcome))])
+        unwritten = self._write([record.key])
+        path, origin = self.output.path_of(record.key), outcome.event.origin
+        rms = (
+            f", rms {origin.rms:.2f} by {origin.locator}"
+            if origin and outcome.is_new and origin.rms is not None
+            else ""
+        )
+        warning = unwritten or (_trouble(outcome) if self.pipeline.model else "")
+        message = label + rms + (f": {path.name}" if path and not warning else "")
+        return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), warning)
+
+    def reject(self, record: Record) -> ActionResult:
+        label = f"rejected {format_clock(record.event.time)}"
+        self.store.append([(record, self._step("reject", label, record.event))])
+        return ActionResult(
+            f"{label}; it stays in the store but not in the output", (record.key,), self._write([record.key])
+        )
+
+    def accept_clean(self, keys: Iterable[str]) -> ActionResult:
+        """Accept those of the events that are still clean and untouched, as one action. They are located already."""
+        rows = ((key, self.store.summary(key)) for key in keys)
+        waiting = (self.store.record(key) for key, row in rows if row and row.status == "proposed" and row.is_clean)
+        clean = [record.key for record in waiting if record and not record.steps and self.workspace.is_fresh(record)]
+        if not clean:
+            raise Refusal("no clean event is waiting")
+        label = f"accepted {len(clean):,} clean event{'s' * (len(clean) > 1)}"
+        records = (record for record in map(self.store.record, clean) if record and not record.steps)
+        accepted = self.store.append(
+            (record, self._step("accept", label, record.event, record.report)) for record in records
+        )
+        return ActionResult(label, tuple(accepted), self._write(accepted))
+
+    def undo(self) -> ActionResult:
+        return self._switch(is_undo=True)
+
+    def redo(self) -> ActionResult:
+        return self._switch(is_undo=False)
+
+    def preview(self, record: Record, waveforms: EventWaveforms | None = None) -> str:
+        """The text that accepting would write."""
+        event = self._final(record, waveforms).event
+        return self.output.text_of(event, record, Stamp(self.workspace.operator, time.time())).decode("latin-1")
+
+    def _switch(self, is_undo: bool) -> ActionResult:
+        """A step and the parameters that it changed go and come together."""
+        with self.store.database.writing():
+            switched = (self.store.undo if is_undo else self.store.redo)(self.workspace.operator)
+            if switched is None:
+                raise Refusal(f"nothing to {'undo' if is_undo else 'redo'}")
+            label, keys = switched
+            values = self._values_switched(keys[0], is_undo)
+            applied = self.applied.with_values(values) if values else None
+            if applied:
+                self.store.set_unsaved(self.workspace.operator, applied.change)
+        if applied:
+            self._use(applied)
+        return ActionResult(
+            f"{'undone' if is_undo else 'redone'}: {label}", tuple(keys), self._write(keys), bool(applied)
+        )
+
+    def _values_switched(self, key: str, is_undo: bool) -> tuple[ParameterValue, ...]:
+        record = self.store.record(key)
+        step = self.store.last_undone(key) if is_undo else record and record.steps[-1]
+        if step is None or step.parameters is None:
+            return ()
+        return step.parameters.before if is_undo else step.parameters.after
+
+    def _use(self, applied: Applied) -> None:
+        """The files of a run cannot change."""
+        settings = applied.settings
+        self.applied, self.pipeline.settings = applied, settings
+        self.workspace.use(settings)
+
+    def _final(self, record: Record, waveforms: EventWaveforms | None) -> Relocation:
+        """An untouched event is located already, unless its inputs or the locator have changed since."""
+        is_same_locator = bool(record.basis.hyp) == bool(self.pipeline.locator.hyp)
+        if not record.steps and record.proposal.is_located and is_same_locator and self.workspace.is_fresh(record):
+            return as_proposed(record.proposal)
+        return self._relocate(record, waveforms)
+
+    def _relocate(self, record: Record, waveforms: EventWaveforms | None) -> Relocation:
+        waveforms = waveforms or self.pipeline.reopen(record.proposal)
+        return relocate(record, waveforms, self.pipeline, self.workspace.is_fresh(record))
+
+    def _located_step(self, kind: StepKind, label: str, outcome: Relocation) -> Step:
+        step = self._step(kind, label, outcome.event, outcome.located.report)
+        return replace(step, proposal=outcome.proposal, notes=tuple(map(printable, outcome.notes)))
+
+    def _step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
+        return Step(kind, label, event, self.workspace.operator, time.time(), report)
+
+    def _write(self, keys: Iterable[str]) -> str:
+        """The action is stored by now, so a failure here is only a warning."""
+        try:
+            for key in keys:
+                self.output.write(key)
+            self.output.catch_up()
+        except StorageError as error:
+            return f"{error}. The review is stored, and the file follows once that is mended"
+        return ""
+
+
+def _with_arrivals(event: Event, before: Event, model: StationFile | None) -> Event:
+    """Each pick measured against the origin. What an edit has no bearing on stays as the locator had it."""
+    unknown = (replace(pick, arrival=replace(pick.arrival, weight=None)) for pick in event.picks)
+    measured = with_residuals(event, model).picks if model and event.origin and not is_distant(event) else unknown
+    paired = {pick.station for pick in set(event.picks) ^ set(before.picks)} & {
+        pick.station for pick in (*event.picks, *before.picks) if pick.weight == DIFFERENCE_ONLY
+    }
+
+    def revised(pick: Pick, fresh: Pick) -> Pick:
+        old = counterpart(pick, before)
+        if old is None or (old.time, old.phase) != (pick.time, pick.phase) or pick.station in paired:
+            return fresh
+        if old.weight == pick.weight:
+            return replace(pick, arrival=old.arrival)
+        return replace(pick, arrival=replace(old.arrival, weight=fresh.arrival.weight))
+
+    return replace(event, picks=tuple(map(revised, event.picks, measured)))
+
+
+def _crossed(event: Event) -> set[str]:
+    pairs = ((event.pick(code, "P"), event.pick(code, "S")) for code in {pick.station for pick in event.picks})
+    return {p.station for p, s in pairs if p and s and p.used and s.used and s.time <= p.time}
+
+
+def _news(record: Record, outcome: Relocation) -> tuple[str, ...]:
+    """What a relocation brought besides the origin."""
+    old, new = (f"{it.magnitude.value:z.1f}" if it.magnitude else "none" for it in (record.event, outcome.event))
+    return (f"magnitude {old} → {new}",) * (old != new) + outcome.news
+
+
+def _trouble(outcome: Relocation) -> str:
+    failure = outcome.located.failure
+    result = "the built-in locator was used" if outcome.is_new else outcome.located.note
+    return f"{failure}. The picks are safe; {result}" if failure else "" if outcome.is_new else result
+
+
+def _before_and_after(before: Origin | None, after: Origin) -> str:
+    parts = [f"located by {after.locator}"]
+    for name, decimals in (("rms", 2), ("depth", 1), ("gap", 0)):
+        old, new = getattr(before, name, None), getattr(after, name)
+        if new is not None:
+            parts.append(f"{name} " + (f"{old:.{decimals}f} → " if old is not None else "") + f"{new:.{decimals}f}")
+    if before and abs(before.latitude) <= 90:
+        parts.append(f"moved {distance(before.latitude, before.longitude, after.latitude, after.longitude):.1f} km")
+    if before and abs(late := after.time - before.time) >= _NOTABLE_SECONDS:
+        parts.append(f"{abs(late):.1f} s {'later' if late > 0 else 'earlier'}")
+    return ", ".join(parts)

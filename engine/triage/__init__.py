@@ -1,0 +1,1 @@
+"""Which events and picks deserve the operator's time."""

@@ -1,0 +1,1 @@
+"""The running console: its stack of screens, Textual, and the terminal's bytes."""

@@ -1,1 +1,0 @@
-"""The console: its state, its workers and its Textual app."""

@@ -1,0 +1,205 @@
+"""The catalogue as a list of rows. It fills while the operator works, and holds no event's text."""
+
+import operator
+import re
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from ...engine.formats.nordic import Entry
+from ...engine.model.errors import PickdeckError
+from ...engine.model.geodesy import distance
+from ...engine.model.times import format_time
+from ...engine.review.record import REVIEWED, Summary
+
+_UNREADABLE = Summary("new", 0.0, doubts="unreadable")
+_TWIN_SECONDS, _TWIN_KM = 1.0, 10.0
+_COMPARISON = re.compile(r"([a-z]+)([<>]=?|=)(-?\d+\.?\d*|-?\.\d+)")
+_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+_MEASURES = {"mag": "magnitude", "ml": "magnitude", "lat": "latitude", "lon": "longitude"} | {
+    name: name for name in ("rms", "gap", "depth", "phases")
+}
+
+SORTS: dict[str, Callable[[Summary], float | None] | None] = {
+    "input order": None,
+    "time": lambda row: row.time,
+    "doubts, most first": lambda row: -len(row.doubt_kinds.splitlines()),
+    "magnitude, largest first": lambda row: row.magnitude and -row.magnitude,
+    "rms, largest first": lambda row: row.rms and -row.rms,
+    "gap, widest first": lambda row: row.gap and -row.gap,
+    "phases, fewest first": lambda row: row.phases,
+    "depth": lambda row: row.depth,
+}
+SELECTIONS: dict[str, Callable[[Summary], bool]] = {
+    "all": lambda row: True,
+    "not reviewed": lambda row: row.status not in REVIEWED,
+    "needs a look": lambda row: standing(row) == "needs a look",
+    "clean": lambda row: standing(row) == "clean",
+    "with waveforms": lambda row: row.has_waveforms,
+    "accepted": lambda row: row.status == "accepted",
+    "rejected": lambda row: row.status == "rejected",
+}
+
+
+def standing(row: Summary) -> str:
+    """Where an event stands, in the words of the progress line."""
+    if row.status in (*REVIEWED, "new"):
+        return row.status
+    return "no waveforms" if not row.has_waveforms else "needs a look" if row.doubts else "clean"
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    sort: str = "input order"
+    reverse: bool = False
+    selection: str = "all"
+    words: str = ""
+
+    def __str__(self) -> str:
+        parts = [self.selection if self.selection != "all" else "", self.words and f"“{self.words}”"]
+        parts += [f"by {self.sort}" if SORTS[self.sort] else "", "reversed" if self.reverse else ""]
+        return ", ".join(filter(None, parts))
+
+
+class Listing:
+    """Workers add entries and rows; the order is the operator's, and the keys for next and back follow it."""
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.index_of: dict[str, int] = {}
+        self.is_complete = False
+        self.counts: Counter[str] = Counter()
+        self.failures: dict[str, str] = {}
+        self.arrangement = Arrangement()
+        self._rows: dict[str, Summary] = {}
+        self._keys_by_second: defaultdict[int, tuple[str, ...]] = defaultdict(tuple)
+        self._order: list[int] | None = None
+        self._places: dict[int, int] = {}
+        self._lock = threading.Lock()
+
+    def add(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self.index_of[entry.key] = len(self.entries) - 1
+
+    def set_row(self, key: str, row: Summary | None, overwrite: bool = True) -> None:
+        with self._lock:
+            old = self._rows.get(key)
+            if row and (overwrite or old is None):
+                self.counts.subtract([standing(old)] if old else [])
+                self.counts[standing(row)] += 1
+                self._rows[key] = row
+                if key not in self._keys_by_second[int(row.time)]:
+                    self._keys_by_second[int(row.time)] += (key,)
+
+    def forget_proposals(self) -> None:
+        """After a change of settings, the events that nobody has touched are to be picked again."""
+        with self._lock:
+            self._rows = {key: row for key, row in self._rows.items() if row.status != "proposed"}
+            self.counts = Counter(map(standing, self._rows.values()))
+
+    @property
+    def reviewed(self) -> int:
+        return sum(self.counts[status] for status in REVIEWED)
+
+    @property
+    def progress(self) -> str:
+        return f"{self.reviewed:,} of {len(self.entries):,}{'' if self.is_complete else '+'} reviewed"
+
+    def is_picked(self, key: str) -> bool:
+        return key in self._rows or key in self.failures
+
+    def row(self, index: int) -> Summary:
+        entry = self.entries[index]
+        if row := self._rows.get(entry.key):
+            return row
+        event = entry.summary()
+        return Summary.of(event, "new") if event else _UNREADABLE
+
+    def has_listed_magnitude(self, index: int) -> bool:
+        """Whether the row's magnitude is the catalogue's own."""
+        event, value = self.entries[index].summary(), self.row(index).magnitude
+        return event is not None and any(listed.value == value for listed in event.magnitudes)
+
+    def is_reviewed(self, index: int) -> bool:
+        row = self._rows.get(self.entries[index].key)
+        return row is not None and row.status in REVIEWED
+
+    def twin_in_words(self, index: int) -> str:
+        other, twin = next(self._twins(self.entries[index].key), ("", None))
+        return f"same as event {self.index_of[other] + 1}" + ", accepted" * (twin.status == "accepted") if twin else ""
+
+    def clean_keys(self) -> tuple[list[str], int]:
+        """Those on show that nobody has touched; and how many more are left out, as they would be written twice."""
+        rows = ((key, self._rows.get(key)) for key in (self.entries[index].key for index in self.order))
+        clean = [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
+        chosen: dict[str, None] = {}
+        for key in clean:
+            if not any(other in chosen or twin.status == "accepted" for other, twin in self._twins(key)):
+                chosen[key] = None
+        return list(chosen), len(clean) - len(chosen)
+
+    def _twins(self, key: str) -> Iterator[tuple[str, Summary]]:
+        """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""
+        if (row := self._rows.get(key)) is None:
+            return
+        for second in range(int(row.time) - 1, int(row.time) + 2):
+            for other in self._keys_by_second.get(second, ()):
+                if other != key and (twin := self._rows.get(other)) and _are_twins(row, twin):
+                    yield other, twin
+
+    @property
+    def order(self) -> Sequence[int]:
+        return range(len(self.entries)) if self._order is None else self._order
+
+    def place_of(self, index: int) -> int | None:
+        return index if self._order is None else self._places.get(index)
+
+    def following(self, index: int, wrap: bool = False) -> Iterator[int]:
+        order, place = self.order, self.place_of(index)
+        start = 0 if place is None else place + 1
+        return (order[at] for at in chain(range(start, len(order)), range(start - 1) if wrap else ()))
+
+    def sorted_order(self, arrangement: Arrangement) -> list[int] | None:
+        """This reads every row, so it is for a worker."""
+        if arrangement == Arrangement():
+            return None
+        tests = [SELECTIONS[arrangement.selection], *map(_test_for, _terms(arrangement.words))]
+        measure = SORTS[arrangement.sort] or (lambda row: 0)
+        rows = ((index, self.row(index)) for index in range(len(self.entries)))
+        ranked = [(measure(row), index) for index, row in rows if all(test(row) for test in tests)]
+        known = sorted(((value, index) for value, index in ranked if value is not None), reverse=arrangement.reverse)
+        return [index for _, index in known] + [index for value, index in ranked if value is None]
+
+    def arrange(self, arrangement: Arrangement, order: list[int] | None) -> None:
+        self._places = {index: place for place, index in enumerate(order or ())}
+        self.arrangement, self._order = arrangement, order
+
+    def nearest(self, time: float) -> int:
+        return min(self.order, key=lambda index: abs(self.row(index).time - time))
+
+
+def _are_twins(one: Summary, other: Summary) -> bool:
+    if one.latitude is None or one.longitude is None or other.latitude is None or other.longitude is None:
+        return False
+    return (
+        "rejected" not in (one.status, other.status)
+        and abs(one.time - other.time) <= _TWIN_SECONDS
+        and distance(one.latitude, one.longitude, other.latitude, other.longitude) <= _TWIN_KM
+    )
+
+
+def _terms(words: str) -> list[str]:
+    return re.sub(r"\s*([<>=]+)\s*", r"\1", words.lower()).split()
+
+
+def _test_for(term: str) -> Callable[[Summary], bool]:
+    """A comparison such as `rms>0.5`, or a word to look for in the time, the standing and the doubts."""
+    if not re.search("[<>=]", term):
+        return lambda row: term in f"{format_time(row.time)} {standing(row)} {row.doubts} {row.doubt_kinds}".lower()
+    match = _COMPARISON.fullmatch(term)
+    if not match or match[1] not in _MEASURES:
+        raise PickdeckError(f"cannot filter by {term!r}: compare {', '.join(_MEASURES)} with a number, as in rms>0.5")
+    name, compare, limit = _MEASURES[match[1]], _OPERATORS[match[2]], float(match[3])
+    return lambda row: (value := getattr(row, name)) is not None and compare(value, limit)

@@ -1,0 +1,160 @@
+"""The worker that gets events ready: the one on show first, then the next few, then the rest of the way ahead."""
+
+import atexit
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ...engine.formats.nordic import Entry
+from ...engine.model.errors import StorageError, describe
+from ...engine.pipeline.reading import EventWaveforms
+from ...engine.review.actions import Review
+from ...engine.review.record import Record
+from ...engine.review.relocation import around
+from ...engine.review.repick import attempt_both
+from ..views.loaded import LoadedEvent, Signals, loaded_event
+from .listing import Listing
+
+Job = tuple[Entry, Callable[[], object]]
+
+_LAST_JOB_SECONDS = 10.0
+_EVENTS_KEPT = 8
+_CHANGED_INPUT = "the input has changed since this event was reviewed; the review is kept"
+_CHANGED_OUTPUT = "another program has changed this event's output file; accepting replaces that"
+
+
+@dataclass(frozen=True)
+class Focus:
+    """What the operator is looking at, and will look at next."""
+
+    entry: Entry
+    station: str = ""
+    wants_wood_anderson: bool = False
+    next_up: tuple[Entry, ...] = ()
+    """These are held in memory with their waveforms."""
+    ahead: tuple[Entry, ...] = ()
+    """These are only picked and stored."""
+
+
+class Loader:
+    """It decides afresh after each small job, so events that the operator has already passed cost nothing."""
+
+    def __init__(self, review: Review, listing: Listing, report: Callable[[], None]) -> None:
+        self._desk, self._listing, self._report = review, listing, report
+        self._events: dict[str, LoadedEvent] = {}
+        self._focus: Focus | None = None
+        self._checked = ""
+        self._changed = threading.Condition()
+        self._is_stopped = False
+        self.is_idle = True
+        self.has_started = threading.Event()
+        """Set once the first job is done."""
+        self._thread = threading.Thread(target=self._run, name="loader", daemon=True)
+        self._thread.start()
+
+    def loaded(self, key: str) -> LoadedEvent | None:
+        return self._events.get(key)
+
+    def look_at(self, focus: Focus) -> None:
+        with self._changed:
+            self._focus, self.is_idle = focus, False
+            self._changed.notify()
+
+    def stop(self) -> None:
+        """A job under way holds nothing of the operator's, but the process aborts if it ends inside SciPy's C++."""
+        atexit.register(self._thread.join, _LAST_JOB_SECONDS)
+        with self._changed:
+            self._is_stopped = True
+            self._changed.notify()
+
+    def refresh(self, key: str) -> None:
+        """Take up what the store now says about an event. Any thread may call this."""
+        old = self._events.get(key)
+        record = self._desk.store.record(key) if old else None
+        if old and record and record.revision != old.record.revision:
+            is_moved = record.event.origin != old.event.origin
+            self._keep(record, self._signals(record, old.signals.listed) if is_moved else old.signals)
+        self._listing.set_row(key, self._desk.store.summary(key))
+
+    def forget_all_but(self, key: str) -> None:
+        """After a change of settings, whatever was worked out with the old ones."""
+        with self._changed:
+            self._events = {other: loaded for other, loaded in self._events.items() if other == key}
+            for loaded in self._events.values():
+                loaded.signals.attempts.clear()
+
+    def _run(self) -> None:
+        while job := self._wait_for_job():
+            entry, work = job
+            try:
+                work()
+            except Exception as error:
+                is_named = isinstance(error, StorageError) or str(entry.file.path) in describe(error)
+                self._listing.failures[entry.key] = describe(error) if is_named else f"{entry.place}: {describe(error)}"
+            self.has_started.set()
+            self._report()
+
+    def _wait_for_job(self) -> Job | None:
+        with self._changed:
+            while not self._is_stopped:
+                if job := self._next_job():
+                    return job
+                self.is_idle = True
+                self._changed.wait()
+        return None
+
+    def _next_job(self) -> Job | None:
+        focus, failed = self._focus, self._listing.failures
+        if focus is None:
+            return None
+        for entry in (entry for entry in (focus.entry, *focus.next_up) if entry.key not in failed):
+            loaded = self._events.get(entry.key)
+            if loaded is None:
+                return entry, partial(self._open, entry)
+            if entry is focus.entry and self._checked != entry.key:  # Another operator may have been at it.
+                self._checked = entry.key
+                return entry, partial(self.refresh, entry.key)
+            if work := self._missing_signals(loaded, focus if entry is focus.entry else replace(focus, station="")):
+                return entry, work
+        unpicked = next((entry for entry in focus.ahead if not self._listing.is_picked(entry.key)), None)
+        return unpicked and (unpicked, partial(self._pick, unpicked))
+
+    def _missing_signals(self, loaded: LoadedEvent, focus: Focus) -> Callable[[], object] | None:
+        signals, recorded = loaded.signals, [code for code, site in loaded.stations.items() if site.recording]
+        if focus.wants_wood_anderson and focus.station in recorded and focus.station not in signals.wood_anderson:
+            return partial(signals.simulated, focus.station, self._desk.pipeline.responses)
+        at = recorded.index(focus.station) if focus.station in recorded else 0
+        doubted = [doubt.station for doubt in loaded.doubts if doubt.station in recorded]
+        nearby = [*recorded[at : at + 1], *doubted[:2], *recorded[max(at - 1, 0) : at + 3]]
+        code = next((code for code in nearby if code not in signals.attempts), None)
+        return None if code is None else partial(self._explain, loaded, code)
+
+    def _open(self, entry: Entry) -> None:
+        record, waveforms = self._desk.open(entry)
+        self._keep(record, self._signals(record, waveforms))
+        self.refresh(entry.key)
+
+    def _signals(self, record: Record, listed: EventWaveforms) -> Signals:
+        return Signals(listed, around(listed, record.event, self._desk.pipeline))
+
+    def _pick(self, entry: Entry) -> None:
+        record, _ = self._desk.open(entry)
+        self._listing.set_row(entry.key, self._desk.store.summary(record.key))
+
+    def _explain(self, loaded: LoadedEvent, code: str) -> None:
+        waveforms = loaded.signals.waveforms
+        guide = loaded.guide(code, self._desk.settings, loaded.event.pick(code, "P"))
+        loaded.signals.attempts[code] = attempt_both(waveforms.recordings[code], guide, self._desk.settings)
+
+    def _keep(self, record: Record, signals: Signals) -> None:
+        entry = self._listing.entries[self._listing.index_of[record.key]]
+        notes = (_CHANGED_INPUT,) if record.basis.checksum != entry.checksum else ()
+        notes += (_CHANGED_OUTPUT,) if self._desk.output.is_changed_outside(record) else ()
+        loaded = loaded_event(record, signals, self._desk.workspace.doubts(record), notes)
+        with self._changed:
+            old = self._events.get(record.key)
+            self._events[record.key] = old if old and old.record.revision > record.revision else loaded
+            wanted = {entry.key for entry in (self._focus.entry, *self._focus.next_up)} if self._focus else set()
+            for key in [key for key in self._events if key not in wanted][: -_EVENTS_KEPT + len(wanted)]:
+                del self._events[key]

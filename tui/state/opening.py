@@ -1,0 +1,82 @@
+"""From settings to a console, on a worker. The first event opens while the rest are still being listed."""
+
+import threading
+from collections.abc import Callable, Iterator
+
+from ...engine.formats.nordic import Entry
+from ...engine.model.errors import PickdeckError, StorageError, describe
+from ...engine.pipeline.stages import Pipeline
+from ...engine.review.actions import Review
+from ...engine.review.parameters import in_words
+from ...engine.review.workspace import Workspace, entries_of
+from ...engine.settings import Settings
+from ..plots.sheet import Ink
+from .keymap import Keymap
+from .listing import Listing
+from .session import Post, Session
+from .theme import Theme
+
+_REDRAW_EVERY = 10_000
+_HEAD_START, _HEAD_START_SECONDS = 1000, 5.0
+
+
+def open_session(settings: Settings, post: Post, keymap: Keymap, theme: Theme) -> tuple[Session, bool]:
+    """The session, at the operator's last place or else the first unreviewed event; and whether any is unreviewed."""
+    pipeline = Pipeline(settings)
+    workspace, listing = Workspace(settings), Listing()
+    notes = pipeline.notes
+    try:
+        workspace.output.catch_up()
+    except StorageError as error:
+        notes = [str(error), *notes]
+    reviewed = workspace.store.reviewed()
+    key, station = workspace.store.position(workspace.operator) or ("", "")
+    entries, first_unreviewed = entries_of(settings), None
+    for entry in entries:
+        listing.add(entry)
+        if first_unreviewed is None and entry.key not in reviewed:
+            first_unreviewed = listing.index_of[entry.key]
+        if first_unreviewed is not None and (not key or key in listing.index_of):
+            break
+
+    session = Session(Review(workspace, pipeline), listing, post, keymap, theme)
+    session.go(listing.index_of.get(key, first_unreviewed or 0), station if key in listing.index_of else "")
+    if unsaved := session.review.applied.unsaved:
+        notes = [f"still applied, and not saved: {in_words(unsaved)}", *notes]
+    session.say("; ".join(notes), Ink.DIM)
+    threading.Thread(target=_list_the_rest, args=(session, entries, post), name="listing", daemon=True).start()
+    return session, first_unreviewed is not None
+
+
+def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post) -> None:
+    listing, finish = session.listing, _finisher(session, "")
+    try:
+        for entry in entries:
+            listing.add(entry)
+            if len(listing.entries) == _HEAD_START:  # The rest of a long catalogue would slow the first event.
+                session.loader.has_started.wait(_HEAD_START_SECONDS)
+            if len(listing.entries) % _REDRAW_EVERY == 0:
+                post(lambda: None)
+        take_up_rows(session, overwrite=False)
+    except PickdeckError as error:
+        finish = _finisher(session, f"the listing stopped early: {describe(error)}")
+    post(finish)
+
+
+def _finisher(session: Session, problem: str) -> Callable[[], None]:
+    def finish() -> None:
+        session.listing.is_complete = True
+        session.refocus()
+        if problem:
+            session.say(problem, Ink.BAD)
+
+    return finish
+
+
+def take_up_rows(session: Session, overwrite: bool) -> None:
+    """Fill the listing from the store. A proposal made from other input or settings counts as not picked."""
+    listing, workspace = session.listing, session.review.workspace
+    for key, basis, row in workspace.store.summaries():
+        index = listing.index_of.get(key)
+        if index is not None and (row.status != "proposed" or workspace.may_stand(basis, listing.entries[index])):
+            listing.set_row(key, row, overwrite)
