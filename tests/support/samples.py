@@ -7,6 +7,7 @@ import obspy
 
 from pickdeck.engine.formats.nordic import parse_event, scan
 from pickdeck.engine.formats.station0 import read_station_file
+from pickdeck.engine.model.errors import PickdeckError
 
 OBSPY = Path(obspy.__file__).parent
 
@@ -92,3 +93,12 @@ def model_of(folder, text=STATIONS):
     path = folder / "STATION0.HYP"
     path.write_text(text)
     return read_station_file(path)
+
+
+def why_no_response(responses, codes, time):
+    """What `find` would raise, or nothing."""
+    try:
+        responses.find(codes, time)
+    except PickdeckError as error:
+        return str(error)
+    return ""

@@ -1,7 +1,6 @@
 """Instrument responses: StationXML, RESP, dataless SEED, SAC, GSE2, SEISAN's own form and PSPicker's table."""
 
-from ..orientation import Orientation
 from .library import Responses
 from .response import Response
 
-__all__ = ["Orientation", "Response", "Responses"]
+__all__ = ["Response", "Responses"]

@@ -110,8 +110,7 @@ def _read_member(data: bytes, path: Path, label: Label | None) -> list[Epoch]:
 
 def _parse(data: bytes, path: Path) -> Iterable[Epoch]:
     if kind := seed.obspy_format(data):
-        is_lines = kind in seed.LINE_FORMATS
-        return seed.read_lines(split_lines(data, path), kind) if is_lines else seed.read_inventory(data, kind)
+        return seed.read_inventory(data, kind, path)
     try:
         lines = split_lines(data, path)
     except InputError as error:

@@ -4,26 +4,22 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
 
+from ...model import Codes
 from ...model.errors import InputError, PickdeckError
 from ...model.times import format_time
 from ..columns import FieldError
 from ..orientation import Orientation
 from .files import Label, NotAResponseError, mentions, read_epochs, read_label
-from .matching import Channel, closest, fits, is_same_channel, name_of, plain
+from .matching import closest, fits, is_same_channel, name_of, plain
 from .response import Epoch, Response
 
 _CHECK_FREQUENCY = 1.0
 # Two entries are the same response if they agree this well at these frequencies.
 _AGREEMENT, _COMPARED_AT = 0.1, (1.0, 4.0)
-
-
-class _Found(NamedTuple):
-    epoch: Epoch
-    path: Path
 
 
 class Responses:
@@ -36,15 +32,7 @@ class Responses:
         self._read = cache(_read_file)
         self._mentioning = cache(self._files_mentioning)
 
-    def why_missing(self, channel: Channel, time: float) -> str:
-        """What `find` would raise, or nothing."""
-        try:
-            self.find(channel, time)
-        except PickdeckError as error:
-            return str(error)
-        return ""
-
-    def find(self, channel: Channel, time: float) -> Response:
+    def find(self, channel: Codes, time: float) -> Response:
         """The response in force at a time. Raises PickdeckError with the reason if there is none."""
         entries, errors = self._entries(channel, time)
         best = _in_force(entries, channel, time, lambda epoch: isinstance(epoch.response, Response))
@@ -53,47 +41,47 @@ class Responses:
         response = _usable(best[0])
         for other in best[1:]:
             if not _agree(response, _usable(other)):
-                one, another = (f"{name_of(epoch)} in {path.name}" for epoch, path in (best[0], other))
+                one, another = (f"{name_of(epoch)} in {epoch.path.name}" for epoch in (best[0], other))
                 raise PickdeckError(f"no response: {one} and {another} both fit this channel, and they differ")
         return response
 
-    def covers(self, channel: Channel, time: float) -> bool:
+    def covers(self, channel: Codes, time: float) -> bool:
         """Whether the files have an entry for a channel at a time, be it sound or damaged."""
         entries, errors = self._entries(channel, time)
-        return bool(errors) or any(_holds(epoch, channel, time) for epoch, _ in entries)
+        return bool(errors) or any(_holds(epoch, channel, time) for epoch in entries)
 
-    def orientation(self, channel: Channel, time: float) -> Orientation | None:
+    def orientation(self, channel: Codes, time: float) -> Orientation | None:
         """Which way a channel points at a time, if the files say and agree. Its response need not be usable."""
         best = _in_force(self._entries(channel, time)[0], channel, time, lambda epoch: bool(epoch.orientation))
-        stated = {found.epoch.orientation for found in best}
+        stated = {epoch.orientation for epoch in best}
         return stated.pop() if len(stated) == 1 else None
 
-    def _why_none(self, entries: list[_Found], channel: Channel, time: float) -> str:
+    def _why_none(self, entries: list[Epoch], channel: Codes, time: float) -> str:
         place = self.path.name or self.path
-        if any(fits(epoch, channel) for epoch, _ in entries):
+        if any(fits(epoch, channel) for epoch in entries):
             return f"no response for {format_time(time, 0)[:10]} in {place}"
         labels = (label for label, _ in self._listing.get(plain(channel.station), ()) if label)
-        near = (entry for entry in (*(epoch for epoch, _ in entries), *labels) if is_same_channel(entry, channel))
+        near = (entry for entry in (*entries, *labels) if is_same_channel(entry, channel))
         if other := next(near, None):
             return f"no response for {name_of(channel)} in {place}, which has {name_of(other)}"
         return f"no response in {place}"
 
-    def _entries(self, channel: Channel, time: float) -> tuple[list[_Found], list[InputError]]:
+    def _entries(self, channel: Codes, time: float) -> tuple[list[Epoch], list[InputError]]:
         """The station's entries in the files that may hold the channel, and the faults of those files."""
-        entries: list[_Found] = []
+        entries: list[Epoch] = []
         errors: list[InputError] = []
         for paths in self._files_for(channel, time):
             for path, is_labelled in paths:
                 read = self._read(path)
                 if not isinstance(read, InputError):
-                    entries += [_Found(epoch, path) for epoch in read.get(plain(channel.station), ())]
+                    entries += read.get(plain(channel.station), ())
                 elif is_labelled or not isinstance(read, NotAResponseError):
                     errors.append(read)
-            if errors or any(_holds(epoch, channel, time) for epoch, _ in entries):
+            if errors or any(_holds(epoch, channel, time) for epoch in entries):
                 break
         return entries, errors
 
-    def _files_for(self, channel: Channel, time: float) -> Iterator[list[tuple[Path, bool]]]:
+    def _files_for(self, channel: Codes, time: float) -> Iterator[list[tuple[Path, bool]]]:
         """First the likely files, then those to try if they fail; each with whether its name promises the channel."""
         if not self.path.is_dir():
             yield [(self.path, True)]
@@ -139,44 +127,43 @@ def _read_file(path: Path) -> dict[str, list[Epoch]] | InputError:
         return error
     by_station: dict[str, list[Epoch]] = {}
     for epoch in epochs:
-        by_station.setdefault(plain(epoch.station), []).append(epoch)
+        by_station.setdefault(plain(epoch.station), []).append(replace(epoch, path=path))
     return by_station
 
 
-def _holds(epoch: Epoch, channel: Channel, time: float) -> bool:
+def _holds(epoch: Epoch, channel: Codes, time: float) -> bool:
     return epoch.start <= time <= epoch.end and fits(epoch, channel)
 
 
-def _in_force(entries: list[_Found], channel: Channel, time: float, serves: Callable[[Epoch], bool]) -> list[_Found]:
+def _in_force(entries: list[Epoch], channel: Codes, time: float, serves: Callable[[Epoch], bool]) -> list[Epoch]:
     """The entries with the best claim. There are several where the codes or the files leave a choice."""
-    by_name: dict[str, list[_Found]] = {}
-    for found in entries:
-        if _holds(found.epoch, channel, time):
-            by_name.setdefault(name_of(found.epoch), []).append(found)
-    current = [found for named in by_name.values() for found in _latest(named, serves)]
+    by_name: dict[str, list[Epoch]] = {}
+    for epoch in entries:
+        if _holds(epoch, channel, time):
+            by_name.setdefault(name_of(epoch), []).append(epoch)
+    current = [epoch for named in by_name.values() for epoch in _latest(named, serves)]
     # An entry that does not serve gives way to one that names no network, but never to another site's or sensor's.
-    if any(serves(epoch) and not plain(epoch.network) for epoch, _ in current):
-        current = [found for found in current if serves(found.epoch)]
-    best = closest([epoch for epoch, _ in current], channel)
-    return [found for found in current if found.epoch in best]
+    if any(serves(epoch) and not plain(epoch.network) for epoch in current):
+        current = list(filter(serves, current))
+    return closest(current, channel)
 
 
-def _latest(named: list[_Found], serves: Callable[[Epoch], bool]) -> list[_Found]:
+def _latest(named: list[Epoch], serves: Callable[[Epoch], bool]) -> list[Epoch]:
     """Of one channel's epochs, the last to start: files often leave the one before it open."""
-    last_start = {path: epoch.start for epoch, path in sorted(named, key=lambda found: found.epoch.start)}
-    current = [found for found in named if found.epoch.start == last_start[found.path]]
-    best = max((serves(epoch), epoch.start) for epoch, _ in current)
-    return [found for found in current if (serves(found.epoch), found.epoch.start) == best]
+    last_start = {epoch.path: epoch.start for epoch in sorted(named, key=lambda epoch: epoch.start)}
+    current = [epoch for epoch in named if epoch.start == last_start[epoch.path]]
+    best = max((serves(epoch), epoch.start) for epoch in current)
+    return [epoch for epoch in current if (serves(epoch), epoch.start) == best]
 
 
-def _usable(found: _Found) -> Response:
+def _usable(epoch: Epoch) -> Response:
     try:
-        if isinstance(found.epoch.response, str):
-            raise FieldError(found.epoch.response)
-        found.epoch.response.size_at(_CHECK_FREQUENCY)
+        if isinstance(epoch.response, str):
+            raise FieldError(epoch.response)
+        epoch.response.size_at(_CHECK_FREQUENCY)
     except FieldError as error:
-        raise PickdeckError(f"the response in {found.path} is unusable: {error}") from None
-    return found.epoch.response
+        raise PickdeckError(f"the response in {epoch.path} is unusable: {error}") from None
+    return epoch.response
 
 
 def _agree(one: Response, other: Response) -> bool:

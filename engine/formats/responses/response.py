@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -72,10 +73,6 @@ class Response:
         """The same shape, with this gain at this frequency."""
         return replace(self, gain=gain / replace(self, gain=1.0).size_at(frequency))
 
-    def from_derivative(self, order: int) -> "Response":
-        """A response to velocity (1) or acceleration (2), as one to displacement."""
-        return replace(self, stages=(*self.stages, PolesZeros(zeros=(0j,) * order)))
-
 
 @dataclass(frozen=True, slots=True)
 class Epoch:
@@ -90,6 +87,8 @@ class Epoch:
     network: str = ""
     location: str | None = None
     orientation: Orientation | None = None
+    path: Path = Path()
+    """The file that holds it."""
 
 
 @dataclass(frozen=True, slots=True)

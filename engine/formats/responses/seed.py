@@ -5,9 +5,10 @@ import math
 import re
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from ...files.text import decode
+from ...files.text import decode, split_lines
 from ..columns import FieldError
 from ..orientation import orientation_of, reverse
 from .response import Epoch
@@ -23,7 +24,7 @@ _SIGNATURES = {
     "STATIONTXT": re.compile(r"\A\s*#\s*Network\s*\|\s*Station\s*\|", re.IGNORECASE),
     "RESP": re.compile(r"(?<![^\r\n])[ \t]*B05[02]F\d\d", re.IGNORECASE),
 }
-LINE_FORMATS = ("RESP", "STATIONTXT")
+_LINE_FORMATS = ("RESP", "STATIONTXT")
 _HEAD = 65_536
 
 
@@ -35,20 +36,13 @@ def obspy_format(data: bytes) -> str | None:
     return next((kind for kind, signature in _SIGNATURES.items() if signature.search(head)), None)
 
 
-def read_lines(lines: list[str], kind: str) -> list[Epoch]:
-    """For the `LINE_FORMATS`, of which ObsPy takes only tidy ASCII."""
-    text = "".join(f"{line.strip()}\n" for line in lines if line.strip())
-    return _read((text.upper() if kind == "RESP" else text).encode("ascii", errors="replace"), kind)
-
-
-def read_inventory(data: bytes, kind: str) -> list[Epoch]:
-    """An editor that saves XML in another encoding leaves its declaration as it was, so that is renewed."""
-    if kind != "SEED":
+def read_inventory(data: bytes, kind: str, path: Path) -> list[Epoch]:
+    if kind in _LINE_FORMATS:  # Of these ObsPy takes only tidy ASCII.
+        text = "".join(f"{line.strip()}\n" for line in split_lines(data, path) if line.strip())
+        data = (text.upper() if kind == "RESP" else text).encode("ascii", errors="replace")
+    elif kind != "SEED":
+        # An editor that saves XML in another encoding leaves its declaration as it was, so that is renewed.
         data = re.sub(r"\A\s*(<\?xml[^>]*>)?", '<?xml version="1.0"?>', decode(data), count=1).rstrip("\x1a").encode()
-    return _read(data, kind)
-
-
-def _read(data: bytes, kind: str) -> list[Epoch]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         import obspy

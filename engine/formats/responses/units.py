@@ -1,9 +1,8 @@
 """The units of ground motion that response files name."""
 
 import re
-from dataclasses import replace
 
-from .response import Response
+from .response import PolesZeros, Response
 
 _METRES = {"M": 1.0, "CM": 1e-2, "MM": 1e-3, "UM": 1e-6, "NM": 1e-9}
 _SYMBOLS = str.maketrans("µμ²", "uu2")
@@ -15,7 +14,8 @@ def to_displacement(response: Response, unit: str) -> Response | str:
     if not is_ground_motion(unit):
         return f"it is to {unit[:20] or 'no stated unit'}, which is not ground motion"
     length, per_time = _parts(unit)
-    return replace(response, gain=response.gain / _METRES[length]).from_derivative(_DERIVATIVES[per_time])
+    derivative = PolesZeros(zeros=(0j,) * _DERIVATIVES[per_time])
+    return Response(response.gain / _METRES[length], (*response.stages, derivative))
 
 
 def is_ground_motion(unit: str) -> bool:

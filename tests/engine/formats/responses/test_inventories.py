@@ -14,7 +14,7 @@ from pickdeck.engine.model import Codes
 from pickdeck.engine.model.errors import PickdeckError
 from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.recording import Trace
-from support.samples import OBSPY, SAVED
+from support.samples import OBSPY, SAVED, why_no_response
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 NOW, HERTZ = midnight_of(2020, 3, 14), np.array([0.3, 1, 3, 6])
@@ -170,13 +170,13 @@ def test_no_response_comes_from_another_site_or_sensor(tmp_path):
         "XX.NODE0..HHZ": "no response in a.xml",
         "XX.AAA..HNZ": "no response in a.xml",
     }.items():
-        assert message in responses.why_missing(Codes(*name.split(".")), NOW)
+        assert message in why_no_response(responses, Codes(*name.split(".")), NOW)
         assert responses.orientation(Codes(*name.split(".")), NOW) is None
 
 
 def test_an_epoch_left_open_does_not_stand_in_for_a_later_one_without_a_response(tmp_path):
     responses = saved(tmp_path / "a", station(), station("XX.AAA..HHZ", None, since=2015))
-    assert "it has no stages" in responses.why_missing(Codes("XX", "AAA", "", "HHZ"), NOW)
+    assert "it has no stages" in why_no_response(responses, Codes("XX", "AAA", "", "HHZ"), NOW)
 
 
 def test_files_that_share_a_folder(tmp_path):
@@ -187,7 +187,7 @@ def test_files_that_share_a_folder(tmp_path):
     responses = Responses(tmp_path)
     assert (gain(responses), gain(responses, "YY.AAA..HHZ"), gain(responses, "XX.BBB..HHZ")) == (4e8, 8e8, 2e8)
     assert responses.orientation(Codes("XX", "BBB", "", "HHZ"), NOW) == (None, 90)
-    assert "in network.xml both fit" in responses.why_missing(Codes("XX", "CCC", "", "HHZ"), NOW)
+    assert "in network.xml both fit" in why_no_response(responses, Codes("XX", "CCC", "", "HHZ"), NOW)
 
 
 def test_packed_files_in_a_folder(tmp_path):

@@ -14,7 +14,7 @@ from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.waveforms.assemble import Codes
 from support import DATA, needs_data
 from support.damage import SEEDED, damaged
-from support.samples import OBSPY, SAVED
+from support.samples import OBSPY, SAVED, why_no_response
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:obspy")
 AAA, NOW = Codes("XX", "AAA", "", "SHZ"), midnight_of(2020, 3, 14)
@@ -125,14 +125,14 @@ def test_a_sac_file_of_several_channels_goes_by_location_and_time():
     responses = Responses(OBSPY / "io/sac/tests/data/IU_ANMO_BH.sacpz")
     deep, shallow = (Codes("IU", "ANMO", location, "BHZ") for location in ("00", "10"))
     assert responses.find(deep, NOW) != responses.find(shallow, NOW)
-    assert responses.why_missing(deep, 0) == "no response for 1970-01-01 in IU_ANMO_BH.sacpz"
-    assert responses.why_missing(deep._replace(location="20"), NOW)
+    assert why_no_response(responses, deep, 0) == "no response for 1970-01-01 in IU_ANMO_BH.sacpz"
+    assert why_no_response(responses, deep._replace(location="20"), NOW)
 
 
 def test_a_bare_sac_file_goes_by_its_name(tmp_path):
     bare = SAMPLES["sac"].split("\n", 2)[2]
     assert responses_of(tmp_path, bare, "SAC_PZs_XX_AAA_SHZ").find(AAA, NOW)
-    assert "names no station" in responses_of(tmp_path, bare).why_missing(AAA, NOW)
+    assert "names no station" in why_no_response(responses_of(tmp_path, bare), AAA, NOW)
 
 
 def test_a_cal_folder_goes_by_the_date_in_the_name_and_reads_only_that_file(tmp_path, monkeypatch):
@@ -146,8 +146,8 @@ def test_a_cal_folder_goes_by_the_date_in_the_name_and_reads_only_that_file(tmp_
     assert responses.find(AAA, NOW).size_at(1) == pytest.approx(2 * abs(geophone(1)), rel=1e-3)
     assert responses.find(AAA, NOW + 1)
     assert read == ["AAA__SH_Z.2015-01-01-0000_GSE"]
-    assert "for 1970-01-01" in responses.why_missing(AAA, 0)
-    assert responses.why_missing(AAA._replace(station="BBB"), NOW) == f"no response in {tmp_path.name}"
+    assert "for 1970-01-01" in why_no_response(responses, AAA, 0)
+    assert why_no_response(responses, AAA._replace(station="BBB"), NOW) == f"no response in {tmp_path.name}"
 
 
 def test_a_damaged_file_costs_only_its_channel_and_no_older_one_stands_in(tmp_path):
@@ -155,16 +155,16 @@ def test_a_damaged_file_costs_only_its_channel_and_no_older_one_stands_in(tmp_pa
     (tmp_path / "AAA__SH_Z.2015-01-01-0000_GSE").write_text(SAMPLES["gse2"].replace("-4.48709", "-4,48709"))
     shutil.copy(OBSPY / "core/data/BW_RJOB.xml", tmp_path / "network.xml")
     responses = Responses(tmp_path)
-    assert "0000_GSE, line 5: the pole or zero, '-4,48709E+00', is not a number" in responses.why_missing(AAA, NOW)
-    assert not responses.why_missing(Codes("BW", "RJOB", "", "EHZ"), NOW)
+    assert "0000_GSE, line 5: the pole or zero, '-4,48709E+00', is not a number" in why_no_response(responses, AAA, NOW)
+    assert not why_no_response(responses, Codes("BW", "RJOB", "", "EHZ"), NOW)
 
 
 def test_a_bad_row_of_pspickers_table_costs_only_its_channel(tmp_path):
     table = SAMPLES["pspicker"] + "BBB : SH : Z : 1e9 : -4+k : 0\nCCC : HH : X : 1e9 : -4 : 0\n"
     responses = responses_of(tmp_path, table)
-    assert "in line 3 the poles or zeros" in responses.why_missing(AAA._replace(station="BBB"), NOW)
-    assert not responses.why_missing(AAA, NOW)
-    assert not responses.why_missing(Codes("", "CCC", "00", "HHE"), NOW)
+    assert "in line 3 the poles or zeros" in why_no_response(responses, AAA._replace(station="BBB"), NOW)
+    assert not why_no_response(responses, AAA, NOW)
+    assert not why_no_response(responses, Codes("", "CCC", "00", "HHE"), NOW)
 
 
 @pytest.mark.parametrize(
@@ -187,8 +187,8 @@ def test_reasons(tmp_path, text, message):
 def test_a_bad_block_of_a_gse2_file_costs_only_its_channel(tmp_path):
     bad = SAMPLES["gse2"].replace("AAA", "BBB").replace("  2   3", "201   3")
     responses = responses_of(tmp_path, bad + SAMPLES["gse2"])
-    assert "in line 3 a stage has 201 poles" in responses.why_missing(AAA._replace(station="BBB"), NOW)
-    assert not responses.why_missing(AAA, NOW)
+    assert "in line 3 a stage has 201 poles" in why_no_response(responses, AAA._replace(station="BBB"), NOW)
+    assert not why_no_response(responses, AAA, NOW)
 
 
 @pytest.mark.parametrize(
@@ -204,7 +204,7 @@ def test_a_bad_block_of_a_gse2_file_costs_only_its_channel(tmp_path):
     ids=range(6),
 )
 def test_limits_are_named(tmp_path, text):
-    assert "the limit of" in responses_of(tmp_path, text).why_missing(AAA, NOW)
+    assert "the limit of" in why_no_response(responses_of(tmp_path, text), AAA, NOW)
 
 
 def test_a_resp_line_that_is_there_twice(tmp_path):
@@ -243,4 +243,4 @@ FUZZED = [text.encode() for text in SAMPLES.values()] + [(OBSPY / "io/xseed/test
 @given(data=st.sampled_from(FUZZED).flatmap(damaged))
 def test_damage_gives_a_usable_response_or_our_own_error(tmp_path, data):
     responses = responses_of(tmp_path, data)
-    assert responses.why_missing(AAA, NOW) or 0 < responses.find(AAA, NOW).size_at(1) < np.inf
+    assert why_no_response(responses, AAA, NOW) or 0 < responses.find(AAA, NOW).size_at(1) < np.inf
