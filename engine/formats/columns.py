@@ -13,14 +13,10 @@ _ROOM_FOR_EXPONENT = 7
 
 
 class FieldError(ValueError):
-    """A field that does not hold what it must. Parsers add the file and the line."""
+    """A field that does not hold what it must. Parsers add the file, and the line, which counts from 1."""
 
-
-class LineError(FieldError):
-    """The same, once the line is known. Lines count from 1."""
-
-    def __init__(self, cause: object, line: int) -> None:
-        super().__init__(str(cause))
+    def __init__(self, cause: str, line: int = 0) -> None:
+        super().__init__(cause)
         self.line = line
 
 
@@ -29,10 +25,9 @@ def at_line(number: int) -> Iterator[None]:
     """Blame this line for any FieldError that has none yet."""
     try:
         yield
-    except LineError:
-        raise
     except FieldError as error:
-        raise LineError(error, number) from None
+        error.line = error.line or number
+        raise
 
 
 @dataclass(frozen=True, slots=True)

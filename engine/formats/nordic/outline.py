@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ...model import limits
-from ..columns import Field, LineError
+from ..columns import Field, FieldError
 from .layout import (
     BODY,
     CLASSIC,
@@ -59,7 +59,7 @@ def is_header(line: str) -> bool:
 
 
 def outline_of(stored: tuple[str, ...]) -> Outline:
-    """Raises LineError, counting the event's first line as 1."""
+    """Raises FieldError, counting the event's first line as 1."""
     _refuse_oversize(stored)
     lines = [in_columns(raw) for raw in stored]
     written = [index for index, line in enumerate(lines) if not is_blank(line)]
@@ -67,12 +67,12 @@ def outline_of(stored: tuple[str, ...]) -> Outline:
     by_type: defaultdict[str, list[int]] = defaultdict(list)
     for index in written:
         if "\t" in lines[index] and TYPE.text(lines[index]) in PHASE_TYPES:
-            raise LineError("Nordic counts columns, so this tab must become blanks", index + 1)
+            raise FieldError("Nordic counts columns, so this tab must become blanks", index + 1)
         if index != header:
             by_type[_type_of(lines[index])].append(index)
     if header is None or min(by_type[_PHASE], default=header) < header:
         cause = f"an event must start with {NO_HEADER}; a blank line ends one"
-        raise LineError(cause, min(written, default=0) + 1)
+        raise FieldError(cause, min(written, default=0) + 1)
 
     titles = min(by_type["7"], default=None)
     origins = [header, *(index for index in by_type["1"] if Header.latitude.text(lines[index]))]
@@ -107,10 +107,10 @@ def _type_of(line: str) -> str:
 
 def _refuse_oversize(stored: tuple[str, ...]) -> None:
     if len(stored) > limits.EVENT_LINES:
-        raise LineError(f"the event has more than the limit of {limits.EVENT_LINES} lines", 1)
+        raise FieldError(f"the event has more than the limit of {limits.EVENT_LINES} lines", 1)
     for number, raw in enumerate(stored, 1):
         if len(raw) > limits.LINE_LENGTH:
-            raise LineError(f"the line is longer than the limit of {limits.LINE_LENGTH} characters", number)
+            raise FieldError(f"the line is longer than the limit of {limits.LINE_LENGTH} characters", number)
 
 
 def _refuse_misplaced(outline: Outline) -> None:
@@ -120,16 +120,18 @@ def _refuse_misplaced(outline: Outline) -> None:
     first_phase = next(timed, len(outline.lines)) if outline.titles is None else outline.titles
     for index, line in enumerate(outline.lines):
         if index in phases and line[0].isalnum():
-            raise LineError("column 1 must be blank; the line seems to have moved to the left", index + 1)
+            raise FieldError("column 1 must be blank; the line seems to have moved to the left", index + 1)
         if index in phases and index < first_phase and not _has_clock(line, layout) and not _has_time(line, layout):
-            raise LineError("the line has no type in column 80, and no time that would make it a phase line", index + 1)
+            raise FieldError(
+                "the line has no type in column 80, and no time that would make it a phase line", index + 1
+            )
         if (
             index > first_phase
             and line.startswith("  ")
             and _has_clock(line[1:], layout)
             and not _has_clock(line, layout)
         ):
-            raise LineError("the phase line seems to have moved to the right", index + 1)
+            raise FieldError("the phase line seems to have moved to the right", index + 1)
 
 
 def _has_clock(line: str, layout: PhaseLayout) -> bool:
@@ -146,7 +148,7 @@ def _refuse_merged_events(by_type: dict[str, list[int]]) -> None:
     body = sorted(by_type[_PHASE] + by_type["7"])
     for index in by_type["1"]:
         if body and body[0] < index < body[-1]:
-            raise LineError("a new event seems to start here, but no blank line ends the one before", index + 1)
+            raise FieldError("a new event seems to start here, but no blank line ends the one before", index + 1)
 
 
 def _of_origin(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...model import Amplitude, Event, Pick
 from ...model.errors import InputError
-from ..columns import FieldError, LineError, at_line
+from ..columns import FieldError, at_line
 from . import origins, readings
 from .layout import BODY, LOCATOR_COMMENT, LOCATOR_NAMES, NORDIC2, Identity, as_text
 from .names import read_sites
@@ -28,7 +28,7 @@ def parse_lines(stored: tuple[str, ...], path: Path | None = None, first_line: i
         outline = outline_of(stored)
         event = _read_origin(outline)
         picks, amplitudes = _read_readings(outline, event.listed_time)
-    except LineError as error:
+    except FieldError as error:
         raise InputError(str(error), path, first_line + error.line - 1) from None
     lines = outline.lines
     comments = tuple(as_text(BODY.raw(lines[index])).strip() for index in outline.comments)
@@ -92,7 +92,7 @@ def _read_readings(outline: Outline, header_time: float) -> tuple[list[Pick], li
         except FieldError as error:
             is_above_phases = index == outline.phases[0] if outline.titles is None else index < outline.titles
             hint = "; if this is no phase line, its type is missing from column 80" if is_above_phases else ""
-            raise LineError(f"{error}{hint}", index + 1) from None
+            raise FieldError(f"{error}{hint}", index + 1) from None
         picks += [pick] if pick else []
         amplitudes += [amplitude] if amplitude else []
     for index, owner in coda_owners(outline, picks, header_time).items():

@@ -94,7 +94,7 @@ def _read_member(data: bytes, path: Path, label: Label | None) -> list[Epoch]:
     try:
         epochs = list(_parse(data, path))
     except FieldError as error:
-        raise InputError(str(error), path, getattr(error, "line", None)) from None
+        raise InputError(str(error), path, error.line or None) from None
     if label and label.start is not None and len(epochs) == 1:
         return [replace(epochs[0], station=label.station, channel=label.channel, start=label.start)]
     if all(epoch.station and epoch.channel for epoch in epochs):

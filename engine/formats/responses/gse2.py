@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ...model.times import midnight_of
-from ..columns import Field, FieldError, LineError, at_line
+from ..columns import Field, FieldError, at_line
 from .response import NM_PER_METRE, Epoch, PolesZeros, Response, Stage, Table, check_counts, number, numbers
 
 _STATION, _CHANNEL = Field("station", 6, 10), Field("channel", 12, 14)
@@ -34,7 +34,7 @@ def read_gse2(lines: list[str]) -> Iterator[Epoch]:
         at, line = written[start]
         try:
             response: Response | str = _read_response(written[start:stop])
-        except LineError as error:
+        except FieldError as error:
             if len(starts) == 1:
                 raise
             response = f"in line {error.line} {error}"

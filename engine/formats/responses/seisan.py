@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import dropwhile
 
 from ...model.times import midnight_of
-from ..columns import Field, FieldError, LineError, at_line
+from ..columns import Field, FieldError, at_line
 from .response import Calibration, Epoch, PolesZeros, Response, Stage, Table, check_counts
 
 _FIRST_LINE = re.compile(r".{9}[ \d]{2}\d [ \d]{3} [ \d]\d [ \d]\d [ \d]{2} [ \d]{2}", re.ASCII)
@@ -36,7 +36,7 @@ def read_seisan(lines: list[str]) -> Iterator[Epoch]:
         year, month, day, hour, minute = (int(field.number(first) or 0) for field in (*_DATE, _HOUR, _MINUTE))
         start = midnight_of(1900 + year, month, day) + 3600 * hour + 60 * minute
     except ValueError:
-        raise LineError("the start date does not exist", 1) from None
+        raise FieldError("the start date does not exist", 1) from None
     yield Epoch(_STATION.text(first), channel_of(_COMPONENT.raw(first)), _read_response(lines), start)
 
 
@@ -69,7 +69,7 @@ def _read_response(lines: list[str]) -> Response:
 
 def _values(lines: list[str], number: int, fields: list[Field]) -> list[float]:
     if number > len(lines) or not lines[number - 1].strip():
-        raise LineError("the response needs this line, which is blank or missing", number)
+        raise FieldError("the response needs this line, which is blank or missing", number)
     with at_line(number):
         return [field.number(lines[number - 1]) or 0.0 for field in fields]
 
@@ -98,7 +98,7 @@ def _from_constants(lines: list[str], is_accelerometer: bool) -> Response:
     period, damping, generator, decibels, recorder, _, *filters = _values(lines, 3, _TEN)
     filters += _values(lines, 4, _TEN) if "".join(lines[3:4]).strip() else []
     if not generator or abs(decibels) > 400 or (period <= 0 and not is_accelerometer):
-        raise LineError("the period, generator constant and amplifier gain describe no sensor", 3)
+        raise FieldError("the period, generator constant and amplifier gain describe no sensor", 3)
     gain = generator * 10 ** (decibels / 20) * recorder
     if is_accelerometer:
         gain, sensor = gain / _GRAVITY, PolesZeros(zeros=(0j, 0j))
@@ -108,7 +108,7 @@ def _from_constants(lines: list[str], is_accelerometer: bool) -> Response:
     stages: list[Stage] = [sensor]
     for corner, order in zip(filters[::2], filters[1::2], strict=True):
         if abs(order) > _MOST_FILTER_POLES:
-            raise LineError(f"a filter has more than {_MOST_FILTER_POLES} poles", 3)
+            raise FieldError(f"a filter has more than {_MOST_FILTER_POLES} poles", 3)
         stages += [_butterworth(corner, round(order))] if corner and round(order) else []
     return Response(gain, tuple(stages))
 

@@ -9,7 +9,7 @@ from ...files.text import read_lines
 from ...model import Amplitude, Pick, Station
 from ...model.errors import InputError
 from ...model.velocity import Layer
-from ..columns import LineError, at_line
+from ..columns import FieldError, at_line
 from .resets import Reset, is_reset, read_reset, write_reset
 from .stations import Line, Stations
 from .velocity_model import Control, is_layer, read_velocity_model
@@ -68,7 +68,7 @@ def read_station_file(path: Path) -> StationFile:
     lines = [Line(number, text) for number, text in enumerate(read_lines(path), 1) if text.strip()]
     try:
         return _read(path, lines)
-    except LineError as error:
+    except FieldError as error:
         raise InputError(str(error), path, error.line) from None
 
 
@@ -108,5 +108,5 @@ def _find_control_line(lines: list[Line]) -> int:
     control = next((at for at in after_blank if not is_layer(lines[at].text)), None)
     if control is None:
         cause = "a blank line and the control line (starting depth, near, far, Vp/Vs) must follow the layers"
-        raise LineError(cause, lines[-1].number)
+        raise FieldError(cause, lines[-1].number)
     return control

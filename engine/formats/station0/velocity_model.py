@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, replace
 
 from ...model import limits
 from ...model.velocity import CONRAD, MOHO, Layer
-from ..columns import Field, FieldError, LineError, at_line
+from ..columns import Field, FieldError, at_line
 from .stations import Line
 
 _USUAL_VP_VS = 1.73
@@ -44,7 +44,7 @@ class VelocityModel:
 
 def read_velocity_model(layer_lines: list[Line], control_line: Line) -> VelocityModel:
     if len(layer_lines) > limits.LAYERS:
-        raise LineError(f"the model has more than the limit of {limits.LAYERS} layers", layer_lines[limits.LAYERS][0])
+        raise FieldError(f"the model has more than the limit of {limits.LAYERS} layers", layer_lines[limits.LAYERS][0])
     with at_line(control_line.number):
         control, vp_vs = _read_control(control_line.text)
     has_vs = bool(_VS.number_or_none(layer_lines[0].text))  # The first layer decides whether any S velocity counts.
