@@ -18,7 +18,7 @@ from functools import lru_cache
 from ..model import limits
 from ..model.errors import PickdeckError
 from .filter_steps import STEPS, Argument
-from .filter_tree import Absolute, Call, Constant, Filter, Node, Series
+from .filter_tree import Filter, Node, absolute, call, constant, series
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[A-Za-z][A-Za-z0-9_]*)|(?P<sign>>>|->|\S)"
@@ -31,23 +31,20 @@ _CONTEXT = 15
 
 
 class FilterError(PickdeckError, ValueError):
-    """A filter string that cannot be read. `position` is the index of the character at fault."""
+    """A filter string that cannot be read."""
 
-    def __init__(self, cause: str, text: str, position: int) -> None:
-        super().__init__(cause, text, position)
-        self.cause, self.text, self.position = cause, text, position
 
-    def __str__(self) -> str:
-        rest = self.text[self.position : self.position + _CONTEXT]
-        return f"at character {self.position + 1} ({repr(rest) if rest else 'the end'}), {self.cause}"
+def _error_at(position: int, text: str, cause: str) -> FilterError:
+    rest = text[position : position + _CONTEXT]
+    return FilterError(f"at character {position + 1} ({repr(rest) if rest else 'the end'}), {cause}")
 
 
 @lru_cache(maxsize=64)
 def parse_filter(text: str) -> Filter:
     """The filter that a string describes, with names in any letter case. An empty string changes nothing."""
     if len(text) > limits.LINE_LENGTH:
-        raise FilterError(f"it passes the limit of {limits.LINE_LENGTH} characters", text, limits.LINE_LENGTH)
-    return _Parser(text).whole() if text.strip() else Filter(Call("SELF"))
+        raise _error_at(limits.LINE_LENGTH, text, f"it passes the limit of {limits.LINE_LENGTH} characters")
+    return _Parser(text).whole() if text.strip() else Filter(call("SELF"))
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,7 @@ class _Parser:
         return self._tokens.pop().text if self._next.text in signs else ""
 
     def _error(self, cause: str, token: _Token | None = None) -> FilterError:
-        return FilterError(cause, self._text, (token or self._next).position)
+        return _error_at((token or self._next).position, self._text, cause)
 
     def _series(self, depth: int, rank: int = 0) -> Node:
         if rank == len(_RANKS):
@@ -90,21 +87,21 @@ class _Parser:
         first, rest = self._series(depth, rank + 1), []
         while operator := self._accept(*_RANKS[rank]):
             rest.append((operator, self._series(depth, rank + 1)))
-        return Series(first, tuple(rest)) if rest else first
+        return series(first, rest)
 
     def _signed(self, depth: int, is_power: bool = False) -> Node:
         if depth > limits.NESTING:
             raise self._error(f"it is nested deeper than the limit of {limits.NESTING}")
         if sign := self._accept("+", "-"):
-            return Series(Constant(0.0), ((sign, self._signed(depth + 1, is_power)),))
+            return series(constant(0.0), [(sign, self._signed(depth + 1, is_power))])
         base, powers = self._atom(depth), []
         while not is_power and self._accept("^"):
             powers.append(("^", self._signed(depth, is_power=True)))
-        return Series(base, tuple(powers)) if powers else base
+        return series(base, powers)
 
     def _atom(self, depth: int) -> Node:
         if self._next.kind == "number":
-            return Constant(self._number())
+            return constant(self._number())
         if self._next.kind == "name":
             return self._call()
         if not (opening := self._accept("(", "|")):
@@ -112,7 +109,7 @@ class _Parser:
         inner, closing = self._series(depth + 1), ")" if opening == "(" else "|"
         if not self._accept(closing):
             raise self._error(f"expected {closing}")
-        return inner if opening == "(" else Absolute(inner)
+        return inner if opening == "(" else absolute(inner)
 
     def _number(self) -> float:
         sign = self._accept("+", "-")
@@ -122,7 +119,7 @@ class _Parser:
             raise self._error("the number is too large")
         return float(sign + self._tokens.pop().text)
 
-    def _call(self) -> Call:
+    def _call(self) -> Node:
         token = self._tokens.pop()
         name = token.text.upper()
         if name not in STEPS:
@@ -141,7 +138,7 @@ class _Parser:
                 raise self._error(fault, place)
             corners += [value] if kind == "frequency" else []
         self._corners += corners
-        return Call(name, tuple(value for _, value in given))
+        return call(name, *(value for _, value in given))
 
     def _arguments(self) -> list[tuple[_Token, float]]:
         if not self._accept("(") or self._accept(")"):

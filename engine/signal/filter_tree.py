@@ -1,5 +1,6 @@
 """A parsed filter string: a tree in which every node turns samples into samples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,50 +10,35 @@ from .filter_steps import STEPS, in_hertz
 
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
 
-
-@dataclass(frozen=True)
-class Constant:
-    value: float
-
-    def run(self, samples: Samples, rate: float) -> Samples:
-        return np.full(len(samples), self.value)
+Node = Callable[[Samples, float], Samples]
+"""A function of the samples and their rate."""
 
 
-@dataclass(frozen=True)
-class Call:
-    name: str
-    arguments: tuple[float, ...] = ()
-
-    def run(self, samples: Samples, rate: float) -> Samples:
-        return _finite(STEPS[self.name].run(samples, rate, *self.arguments))
+def constant(value: float) -> Node:
+    return lambda samples, _rate: np.full(len(samples), value)
 
 
-@dataclass(frozen=True)
-class Absolute:
-    inner: "Node"
-
-    def run(self, samples: Samples, rate: float) -> Samples:
-        return np.abs(self.inner.run(samples, rate))
+def call(name: str, *arguments: float) -> Node:
+    return lambda samples, rate: _finite(STEPS[name].run(samples, rate, *arguments))
 
 
-@dataclass(frozen=True)
-class Series:
+def absolute(inner: Node) -> Node:
+    return lambda samples, rate: np.abs(inner(samples, rate))
+
+
+def series(first: Node, rest: list[tuple[str, Node]]) -> Node:
     """Operators of one rank, taken from the left. Being flat, a long series does not deepen the recursion."""
 
-    first: "Node"
-    rest: tuple[tuple[str, "Node"], ...]
-
-    def run(self, samples: Samples, rate: float) -> Samples:
-        result = self.first.run(samples, rate)
-        for operator, node in self.rest:
+    def run(samples: Samples, rate: float) -> Samples:
+        result = first(samples, rate)
+        for operator, node in rest:
             if operator in _OPERATORS:
-                result = _finite(_OPERATORS[operator](result, node.run(samples, rate)))
+                result = _finite(_OPERATORS[operator](result, node(samples, rate)))
             else:
-                result = node.run(result, rate)
+                result = node(result, rate)
         return result
 
-
-Node = Constant | Call | Absolute | Series
+    return run if rest else first
 
 
 @dataclass(frozen=True)
@@ -65,7 +51,7 @@ class Filter:
     def apply(self, samples: Samples, rate: float) -> Samples:
         """One channel, filtered. Whatever has no finite value, such as a division by zero, becomes zero."""
         with np.errstate(all="ignore"):
-            return self.root.run(np.array(samples, dtype=float), rate) if len(samples) else np.zeros(0)
+            return self.root(np.array(samples, dtype=float), rate) if len(samples) else np.zeros(0)
 
     def notes(self, rate: float) -> tuple[str, ...]:
         """What to tell the user about corners that this sampling rate cannot hold."""

@@ -8,8 +8,8 @@ import numpy as np
 from . import Samples
 
 # IASPEI's standard responses for mb and Ms, with a gain of 1 at 1 s and at 25 s.
-_WWSSN_SP = (-3.725 + 6.22j, -3.725 - 6.22j, -5.612, -13.24, -21.08), 532.14
-_WWSSN_LP = (-0.4018 + 0.08559j, -0.4018 - 0.08559j, -0.04841, -0.08816), 0.97866
+WWSSN_SP = (-3.725 + 6.22j, -3.725 - 6.22j, -5.612, -13.24, -21.08), 532.14
+WWSSN_LP = (-0.4018 + 0.08559j, -0.4018 - 0.08559j, -0.04841, -0.08816), 0.97866
 
 
 def pendulum(samples: Samples, rate: float, kind: float, gain: float, period: float, damping: float) -> Samples:
@@ -18,16 +18,8 @@ def pendulum(samples: Samples, rate: float, kind: float, gain: float, period: fl
     return _simulated(samples, rate, 2 - int(kind), list(np.roots([1, 2 * damping * natural, natural**2])), gain)
 
 
-def five_second(samples: Samples, rate: float, kind: float) -> Samples:
-    return pendulum(samples, rate, kind, 1, 5, 0.707)
-
-
-def wwssn_short_period(samples: Samples, rate: float, kind: float) -> Samples:
-    return _simulated(samples, rate, 3 - int(kind), *_WWSSN_SP)
-
-
-def wwssn_long_period(samples: Samples, rate: float, kind: float) -> Samples:
-    return _simulated(samples, rate, 3 - int(kind), *_WWSSN_LP)
+def wwssn(response: tuple[Sequence[complex], float], samples: Samples, rate: float, kind: float) -> Samples:
+    return _simulated(samples, rate, 3 - int(kind), *response)
 
 
 def _simulated(samples: Samples, rate: float, zeros: int, poles: Sequence[complex], gain: float) -> Samples:
