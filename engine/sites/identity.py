@@ -4,18 +4,15 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TypeVar
 
 from ..formats.nordic.layout import NORDIC2
-from ..formats.nordic.names import as_written
+from ..formats.nordic.names import as_written, renamed
 from ..formats.station0.stations import Stations
 from ..model import Amplitude, Event, Pick, Site, SiteCodes
 from ..waveforms.source import Selection
 from .namesakes import Namesakes, Place, Spellings
 from .remarks import dotted, uncertainties, why_left_out, why_unused
 from .spelling import ShortNames, in_full, respelt
-
-Reading = TypeVar("Reading", Pick, Amplitude)
 
 
 @dataclass(frozen=True)
@@ -89,14 +86,8 @@ class _Identifier:
             remarks |= dict.fromkeys(notes, () if left_out else named.values())
 
         remarks |= {note: [site.name] for site in self._sites if (note := self._if_cut_short(site))}
-
-        def renamed(reading: Reading) -> Reading:
-            name = names[_codes_of(reading)]
-            return reading if name == reading.station else replace(reading, station=name)
-
-        picks, amplitudes = tuple(map(renamed, self._event.picks)), tuple(map(renamed, self._event.amplitudes))
-        event = replace(self._event, picks=picks, amplitudes=amplitudes, sites=tuple(self._sites))
-        return Identity(event, selections, remarks)
+        event = renamed(self._event, lambda reading: names[_codes_of(reading)])
+        return Identity(replace(event, sites=tuple(self._sites)), selections, remarks)
 
     def _groups(self) -> Iterator[Namesakes]:
         by_code: dict[str, tuple[Spellings, Spellings]] = {}

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from ..formats.columns import Field, FieldError
-from ..formats.responses.seisan import channel_of, read_calibration
+from ..formats.responses.seisan import CLOCK, DATE, STATION, channel_of, read_calibration
 from ..model import Codes
 from ..model.times import midnight_of
 from .assemble import Piece
@@ -19,10 +19,7 @@ _ByteOrder = Literal["little", "big"]
 _LINE, _CHANNEL_HEADER, _FEWEST_MAIN_LINES = 80, 1040, 12
 _OLD_PC, _OLD_PC_BLOCK = b"KP", 128
 _CHANNELS = Field("number of channels", 31, 33)
-_STATION = Field("station", 1, 5)
-_DATE = (Field("year", 10, 12), Field("month", 18, 19), Field("day", 21, 22))
-_HOUR, _MINUTE, _SECONDS = Field("hour", 24, 25), Field("minute", 27, 28), Field("seconds", 30, 35, implied=3)
-_TIME_FLAG = Field("time flag", 29, 29)
+_TIME_FLAG, _SECONDS = Field("time flag", 29, 29), Field("seconds", 30, 35, implied=3)
 _RATE, _COUNT = Field("sampling rate", 37, 43, implied=3), Field("number of samples", 44, 50)
 _GAIN_FLAG, _GAIN = Field("gain flag", 76, 76), Field("gain factor", 148, 159, implied=7)
 _WIDTH = Field("bytes per sample", 77, 77)
@@ -95,7 +92,7 @@ def _read_samples(header: str, records: _Records) -> np.ndarray:
     body = records.read(count * width)
     width = next((size for size in (width, 2, 4) if len(body) == count * size), width)
     if len(body) < count * width:
-        raise FieldError(f"{_STATION.text(header)} has fewer samples than its header says")
+        raise FieldError(f"{STATION.text(header)} has fewer samples than its header says")
     stored = np.dtype(f"{'<' if records.order == 'little' else '>'}i{width}")
     return np.frombuffer(body, stored, count).astype(np.int32)
 
@@ -118,13 +115,13 @@ def _as_piece(header: str, samples: np.ndarray) -> Piece:
 def _read_codes(header: str) -> Codes:
     """Network and location fill the columns that older headers left blank. Earthworm puts the channel in 6-8."""
     network, location = header[16] + header[19], "" if header[8] == " " else header[7] + header[12]
-    return Codes(network.strip(), _STATION.text(header), location.strip(), channel_of(header[5:9]).strip())
+    return Codes(network.strip(), STATION.text(header), location.strip(), channel_of(header[5:9]).strip())
 
 
 def _read_start(header: str) -> float:
-    year, month, day, hour, minute = (field.whole(header, 0, 999) or 0 for field in (*_DATE, _HOUR, _MINUTE))
+    year, month, day, hour, minute = (field.whole(header, 0, 999) or 0 for field in (*DATE, *CLOCK))
     try:
         midnight = midnight_of(year + (2000 if year < 50 else 1900), month, day)
     except ValueError:
-        raise FieldError(f"{_STATION.text(header)} starts on a date that does not exist") from None
+        raise FieldError(f"{STATION.text(header)} starts on a date that does not exist") from None
     return midnight + 3600 * hour + 60 * minute + (_SECONDS.number(header) or 0.0)

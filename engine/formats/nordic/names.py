@@ -4,7 +4,7 @@ import hashlib
 import re
 import string
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, product
 
@@ -79,7 +79,8 @@ def as_written(event: Event) -> Event:
         if site.name in used and site.nordic_name not in (site.code, *explained)
     )
     comments = (*event.comments, *dict.fromkeys(added))
-    event = _renamed(event, {site.name: site.nordic_name for site in sites})
+    names = {site.name: site.nordic_name for site in sites}
+    event = renamed(event, lambda it: names.get(it.station, it.station))
     return replace(event, comments=comments, sites=read_sites(comments))
 
 
@@ -102,7 +103,7 @@ def without_networks(event: Event) -> Event:
     names = {site.name: site.nordic_name for site in event.sites if site.name != site.code}
     sites = (replace(site, name=names.get(site.name, site.name)) for site in event.sites)
     kept = (site for site in sites if site.nordic_name != site.code)
-    return replace(_renamed(event, names), sites=tuple(kept))
+    return replace(renamed(event, lambda it: names.get(it.station, it.station)), sites=tuple(kept))
 
 
 def _implied(reading: Pick | Amplitude) -> Site:
@@ -114,9 +115,10 @@ def _implied(reading: Pick | Amplitude) -> Site:
     )
 
 
-def _renamed(event: Event, names: Mapping[str, str]) -> Event:
+def renamed(event: Event, name_of: Callable[[Pick | Amplitude], str]) -> Event:
+    """The event with a new name for each reading's station."""
     return replace(
         event,
-        picks=tuple(replace(it, station=names.get(it.station, it.station)) for it in event.picks),
-        amplitudes=tuple(replace(it, station=names.get(it.station, it.station)) for it in event.amplitudes),
+        picks=tuple(replace(it, station=name_of(it)) for it in event.picks),
+        amplitudes=tuple(replace(it, station=name_of(it)) for it in event.amplitudes),
     )

@@ -11,13 +11,15 @@ from ..columns import Field, FieldError, at_line
 from .response import Calibration, Epoch, PolesZeros, Response, Stage, Table, check_counts
 
 _FIRST_LINE = re.compile(r".{9}[ \d]{2}\d [ \d]{3} [ \d]\d [ \d]\d [ \d]{2} [ \d]{2}", re.ASCII)
-_STATION, _COMPONENT, _FORM = Field("station", 1, 5), Field("component", 6, 9), Field("form", 78, 78)
-_FORCED, _WIDTH = Field("forced", 79, 79), 80
-_DATE = (Field("year", 10, 12), Field("month", 18, 19), Field("day", 21, 22))
-_HOUR, _MINUTE = Field("hour", 24, 25), Field("minute", 27, 28)
+# A response file starts as a channel's header in a waveform file does.
+STATION = Field("station", 1, 5)
+DATE = (Field("year", 10, 12), Field("month", 18, 19), Field("day", 21, 22))
+CLOCK = (Field("hour", 24, 25), Field("minute", 27, 28))
+_COMPONENT, _FORM, _FORCED = Field("component", 6, 9), Field("form", 78, 78), Field("forced", 79, 79)
 _COUNTS = (Field("number of poles", 2, 6), Field("number of zeros", 7, 11))
 _TEN = [Field("value", first, first + 7, implied=3) for first in range(1, 80, 8)]
 _SEVEN = [Field("value", first, first + 10, implied=4) for first in range(1, 77, 11)]
+_WIDTH = 80
 _GRAVITY = 9.81
 _MOST_FILTER_POLES = 20
 
@@ -33,11 +35,11 @@ def read_seisan(lines: list[str]) -> Iterator[Epoch]:
         lines = lines[::2]
     first = lines[0].upper()
     try:
-        year, month, day, hour, minute = (int(field.number(first) or 0) for field in (*_DATE, _HOUR, _MINUTE))
+        year, month, day, hour, minute = (int(field.number(first) or 0) for field in (*DATE, *CLOCK))
         start = midnight_of(1900 + year, month, day) + 3600 * hour + 60 * minute
     except ValueError:
         raise FieldError("the start date does not exist", 1) from None
-    yield Epoch(_STATION.text(first), channel_of(_COMPONENT.raw(first)), _read_response(lines), start)
+    yield Epoch(STATION.text(first), channel_of(_COMPONENT.raw(first)), _read_response(lines), start)
 
 
 def read_calibration(header: str) -> Calibration | None:
