@@ -13,6 +13,7 @@ from .constraints import constraints_on, has_default_model, why_not_to_locate, w
 from .hyp import find_hyp, installation_with_tables, run_hyp
 from .notes import misreadings, notes_on
 from .omissions import omitted_beyond_flat_earth, omitted_from_event, omitted_from_model, omitted_from_solution
+from .problem import Problem
 from .restart import restarted
 
 _ONLY_HYP = "only hyp locates distant events"
@@ -67,12 +68,10 @@ class Locator:
             return notes
         if is_distant(event):
             return (*notes, _ONLY_HYP)
-        measured = builtin.with_residuals(event, model) if event.distance_class == "R" and event.origin else None
-        return (
-            *notes,
-            *omitted_from_event(event, model),
-            *(omitted_beyond_flat_earth(measured, model) if measured else ()),
-        )
+        notes += tuple(omitted_from_event(event, model))
+        if event.distance_class == "R" and event.origin:
+            notes += tuple(omitted_beyond_flat_earth(builtin.with_residuals(event, model), model))
+        return notes
 
     def locate(self, event: Event, model: StationFile | None) -> Located:
         if model is None:
@@ -98,9 +97,9 @@ class Locator:
             first = by_hand.event and by_hand.event.origin
             own = f"an RMS of {first.rms:.2f} s" if first else "no location"
             note = f"hyp was started from the built-in solution (its own start gives {own})"
-            return replace(_new_origin(event, second.event, model, (note,)), report=second.report)
+            return replace(_new_origin(event, Problem(second.event, model), note), report=second.report)
         if by_hand.event:
-            located = _new_origin(event, by_hand.event, model)
+            located = _new_origin(event, Problem(by_hand.event, model))
         elif by_hand.refusal:
             located = replace(_by_builtin(event, model), failure=by_hand.refusal)
         else:
@@ -114,13 +113,14 @@ def _by_builtin(event: Event, model: StationFile) -> Located:
     located, omitted = builtin.locate(event, model), (*omitted_from_model(model), *omitted_from_event(event, model))
     why_not = builtin.refusal(located, model) if located else "too few picks to locate"
     if located and not why_not:
-        return _new_origin(event, located, model, (*omitted, *omitted_from_solution(located, model)))
+        solved = Problem(located, model)
+        return _new_origin(event, solved, *omitted, *omitted_from_solution(solved))
     kept = _keep_origin(event, model, why_not)
     return replace(kept, notes=kept.notes + omitted)
 
 
-def _new_origin(before: Event, located: Event, model: StationFile, more: tuple[str, ...] = ()) -> Located:
-    return Located(with_flags(located), (*constraints_on(before, model).notes, *notes_on(located, model), *more))
+def _new_origin(before: Event, solved: Problem, *more: str) -> Located:
+    return Located(with_flags(solved.event), (*constraints_on(before, solved.model).notes, *notes_on(solved), *more))
 
 
 def _keep_origin(event: Event, model: StationFile, why: str, detail: str = "") -> Located:

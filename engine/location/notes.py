@@ -9,7 +9,7 @@ from ..formats.nordic.outline import outline_of, without_points
 from ..formats.station0 import Control, Reset, StationFile
 from ..model import DIFFERENCE_ONLY, WAVES, Event, Pick
 from ..model.velocity import CONRAD, MOHO
-from .constraints import constraints_on, distance_class, with_back_azimuths
+from .constraints import distance_class, with_back_azimuths
 from .descent import Loss
 from .layers import SKIN
 from .phases import Path, phase_named
@@ -22,9 +22,10 @@ _WIDEST_RANGE = 10.0
 """The km by which equally good origins may differ without a note; in depth, half the depth if that is more."""
 
 
-def notes_on(located: Event, model: StationFile) -> tuple[str, ...]:
-    kinds = misreadings, _left_out, _unexpected, _unresolved
-    return tuple(note for kind in kinds for note in kind(located, model))
+def notes_on(solved: Problem) -> tuple[str, ...]:
+    """`solved` is the problem of the located event."""
+    located, model = solved.event, solved.model
+    return *misreadings(located, model), *_left_out(solved), *_unexpected(located, model), *_unresolved(solved)
 
 
 def misreadings(event: Event, model: StationFile) -> Iterator[str]:
@@ -55,17 +56,16 @@ def named(picks: Iterable[Pick]) -> str:
     return listing(f"{pick.station} {pick.phase}".strip() for pick in picks)
 
 
-def _left_out(located: Event, model: StationFile) -> Iterator[str]:
+def _left_out(solved: Problem) -> Iterator[str]:
     """The readings whose weight asks for their use in vain."""
-    picks = [pick for pick in located.picks if pick.used and not pick.counts]
+    located, model = solved.event, solved.model
     unlisted: dict[str, list[str]] = {}
     by_reason: dict[str, list[Pick]] = {}
-    control = constraints_on(located, model).control
-    for pick in picks:
+    for pick in (pick for pick in located.picks if pick.used and not pick.counts):
         if not model.site_of(pick):
             why = model.stations.why_missing(pick.station, pick.network, pick.location)
             unlisted.setdefault(why, []).append(pick.station)
-        elif reason := _why_unused(pick, located, model, control):
+        elif reason := _why_unused(pick, located, model, solved.constraints.control):
             by_reason.setdefault(reason, []).append(pick)
     yield from (f"stations without coordinates are left out ({listing(it)}: {why})" for why, it in unlisted.items())
     yield from (f"{reason} ({named(group)})" for reason, group in by_reason.items())
@@ -104,8 +104,8 @@ def _unexpected(located: Event, model: StationFile) -> Iterator[str]:
         yield f"hyp's Pb and Sb from below the top layer are too early, so the locators differ ({named(along_conrad)})"
 
 
-def _unresolved(located: Event, model: StationFile) -> Iterator[str]:
-    origin, problem = located.origin, Problem(located, model)
+def _unresolved(problem: Problem) -> Iterator[str]:
+    located, model, origin = problem.event, problem.model, problem.event.origin
     held, weights = problem.constraints, problem.weights * [bool(pick.arrival.weight) for pick in problem.picks]
     if origin is None or origin.depth is None or beyond_flat_earth(located, model):
         return

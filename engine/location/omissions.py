@@ -50,12 +50,11 @@ def omitted_beyond_flat_earth(measured: Event, model: StationFile) -> Iterator[s
         yield f"the built-in locator uses flat layers beyond {Reset.FLAT_EARTH_LIMIT}, and hyp IASP91 ({named(far)})"
 
 
-def omitted_from_solution(located: Event, model: StationFile) -> Iterator[str]:
+def omitted_from_solution(solved: Problem) -> Iterator[str]:
     """What shows only in the distances and residuals."""
-    yield from omitted_beyond_flat_earth(located, model)
-    assert located.origin
-    problem = Problem(located, model)
-    rays, far = problem.at(located.origin).rays, problem.constraints.control.far or math.inf
-    usable = zip(problem.picks, rays.exists & (rays.distance <= far), strict=True)
+    yield from omitted_beyond_flat_earth(solved.event, solved.model)
+    assert solved.event.origin
+    rays, far = solved.at(solved.event.origin).rays, solved.constraints.control.far or math.inf
+    usable = zip(solved.picks, rays.exists & (rays.distance <= far), strict=True)
     if forced := [pick for pick, is_usable in usable if pick.counts and not is_usable]:
         yield f"the built-in locator has too few readings without those that hyp would leave out ({named(forced)})"

@@ -33,13 +33,7 @@ def farthest(model: StationFile) -> float:
 
 def station_magnitudes(event: Event, model: StationFile | None) -> dict[Amplitude, float]:
     """The ML of each amplitude that gives one. Those of weight 4 are here too, though the event's leaves them out."""
-    if model is None or event.origin is None:
-        return {}
-    depth = event.origin.depth or 0.0
-    found = (
-        (reading, _station_magnitude(reading, _place(reading, event, model), depth, model))
-        for reading in event.amplitudes
-    )
+    found = ((reading, _station_magnitude(reading, event, model)) for reading in event.amplitudes if model)
     return {reading: value for reading, value in found if value is not None}
 
 
@@ -60,17 +54,17 @@ def with_magnitude(event: Event, model: StationFile | None, settings: Settings) 
     return _with_residuals(event, model, {reading: round(own - value, 2) for reading, own in magnitudes.items()})
 
 
-def _station_magnitude(amplitude: Amplitude, place: Arrival, depth: float, model: StationFile) -> float | None:
+def _station_magnitude(amplitude: Amplitude, event: Event, model: StationFile) -> float | None:
     if not is_local(amplitude) or amplitude.value <= 0 or (amplitude.period or 0) > LONGEST_PERIOD:
         return None
-    if place.distance is None or place.distance > farthest(model):
+    distance, site = _place(amplitude, event, model).distance, model.site_of(amplitude)
+    if event.origin is None or distance is None or distance > farthest(model):
         return None
-    site = model.site_of(amplitude)
     if site is None or (correction := site.magnitude_correction) is None:
         return None
     a, b, c, d = map(model.test, _COEFFICIENTS)
     e, f = model.test(Reset.ML_NEAR_FIELD), model.test(Reset.ML_NEAR_FIELD_DECAY)
-    km = max(math.hypot(place.distance, depth), 1.0)
+    km = max(math.hypot(distance, event.origin.depth or 0.0), 1.0)
     near_field = e * math.exp(min(-f * km, 100)) if f else 0.0
     return a * math.log10(amplitude.value) + b * math.log10(km) + c * km + d + near_field + correction
 
