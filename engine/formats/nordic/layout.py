@@ -1,7 +1,5 @@
 """Where everything stands in a Nordic line. Reading and writing both go by these tables."""
 
-from dataclasses import dataclass, replace
-
 from ..columns import Field
 
 WIDTH = 80
@@ -88,86 +86,67 @@ def _absent(name: str) -> Field:
     return Field(name, 2, 1)
 
 
-@dataclass(frozen=True, slots=True)
 class PhaseLayout:
-    """A phase line. A field that a layout lacks has no width: it reads blank and writes nothing."""
+    """A classic phase line. A field that a layout lacks has no width: it reads blank and writes nothing."""
 
-    channel: Field
-    onset: Field
-    phase: Field
-    weight: Field
-    automatic: Field
-    polarity: Field
-    hour: Field
-    minute: Field
-    seconds: Field
-    coda: Field
-    amplitude: Field
-    period: Field
-    back_azimuth: Field
-    velocity: Field
-    incidence: Field
-    network: Field
-    location: Field
-    azimuth_residual: Field
-    author: Field
-    station: Field = Field("station", 2, 6)  # noqa: RUF009
-    residual: Field = Field("residual", 64, 68, 2)  # noqa: RUF009
-    weight_used: Field = Field("weight used", 69, 70)  # noqa: RUF009
-    distance: Field = Field("distance", 71, 75, 2)  # noqa: RUF009
-    azimuth: Field = Field("azimuth", 77, 79)  # noqa: RUF009
+    station = Field("station", 2, 6)
+    channel = Field("channel", 7, 8)
+    network = _absent("network")
+    location = _absent("location")
+    onset = Field("onset", 10, 10)
+    phase = Field("phase", 11, 14)
+    weight = Field("weight", 15, 15)
+    automatic = Field("automatic flag", 16, 16)
+    polarity = Field("polarity", 17, 17)
+    hour = Field("hour", 19, 20)
+    minute = Field("minute", 21, 22)
+    seconds = Field("seconds", 23, 29)  # Column 29 takes the overflow of 100 s and more.
+    coda = Field("coda", 30, 33)
+    amplitude = Field("amplitude", 34, 40, 1)
+    period = Field("period", 42, 45, 2)
+    back_azimuth = Field("back azimuth", 47, 51, 1)
+    velocity = Field("velocity", 53, 56, 1)
+    incidence = Field("angle of incidence", 57, 60)
+    azimuth_residual = Field("azimuth residual", 61, 63)
+    author = _absent("agency and operator")
+    residual = Field("residual", 64, 68, 2)
+    weight_used = Field("weight used", 69, 70)
+    distance = Field("distance", 71, 75, 2)
+    azimuth = Field("azimuth", 77, 79)
 
 
-CLASSIC = PhaseLayout(
-    channel=Field("channel", 7, 8),
-    network=_absent("network"),
-    location=_absent("location"),
-    onset=Field("onset", 10, 10),
-    phase=Field("phase", 11, 14),
-    weight=Field("weight", 15, 15),
-    automatic=Field("automatic flag", 16, 16),
-    polarity=Field("polarity", 17, 17),
-    hour=Field("hour", 19, 20),
-    minute=Field("minute", 21, 22),
-    seconds=Field("seconds", 23, 29),  # Column 29 takes the overflow of 100 s and more.
-    coda=Field("coda", 30, 33),
-    amplitude=Field("amplitude", 34, 40, 1),
-    period=Field("period", 42, 45, 2),
-    back_azimuth=Field("back azimuth", 47, 51, 1),
-    velocity=Field("velocity", 53, 56, 1),
-    incidence=Field("angle of incidence", 57, 60),
-    azimuth_residual=Field("azimuth residual", 61, 63),
-    author=_absent("agency and operator"),
-)
-CLASSIC_LONG_PHASE = replace(
-    CLASSIC,
-    weight=Field("weight", 9, 9),
-    phase=Field("phase", 11, 18),
-    automatic=_absent("automatic flag"),
-    polarity=_absent("polarity"),
-)
-# Coda, amplitude and back azimuth share their columns; the phase name says which one a line holds.
-NORDIC2 = PhaseLayout(
-    channel=Field("channel", 7, 9),
-    network=Field("network", 11, 12),
-    location=Field("location", 13, 14),
-    onset=Field("onset", 16, 16),
-    phase=Field("phase", 17, 24),
-    weight=Field("weight", 25, 25),
-    automatic=Field("automatic flag", 26, 26),
-    polarity=Field("polarity", 44, 44),
-    hour=Field("hour", 27, 28),
-    minute=Field("minute", 29, 30),
-    seconds=Field("seconds", 32, 37),
-    coda=Field("coda", 38, 44, 1),
-    amplitude=Field("amplitude", 38, 44, 1),
-    period=Field("period", 45, 50, 2),
-    back_azimuth=Field("back azimuth", 38, 44, 1),
-    velocity=Field("velocity", 45, 50, 1),
-    incidence=Field("angle of incidence", 59, 63, 1),
-    azimuth_residual=Field("azimuth residual", 64, 68, 1),
-    author=Field("agency and operator", 52, 58),
-)
+class _LongPhase(PhaseLayout):
+    weight = Field("weight", 9, 9)
+    phase = Field("phase", 11, 18)
+    automatic = _absent("automatic flag")
+    polarity = _absent("polarity")
+
+
+class _Nordic2(PhaseLayout):
+    """Coda, amplitude and back azimuth share their columns; the phase name says which one a line holds."""
+
+    channel = Field("channel", 7, 9)
+    network = Field("network", 11, 12)
+    location = Field("location", 13, 14)
+    onset = Field("onset", 16, 16)
+    phase = Field("phase", 17, 24)
+    weight = Field("weight", 25, 25)
+    automatic = Field("automatic flag", 26, 26)
+    polarity = Field("polarity", 44, 44)
+    hour = Field("hour", 27, 28)
+    minute = Field("minute", 29, 30)
+    seconds = Field("seconds", 32, 37)
+    coda = Field("coda", 38, 44, 1)
+    amplitude = Field("amplitude", 38, 44, 1)
+    period = Field("period", 45, 50, 2)
+    back_azimuth = Field("back azimuth", 38, 44, 1)
+    velocity = Field("velocity", 45, 50, 1)
+    incidence = Field("angle of incidence", 59, 63, 1)
+    azimuth_residual = Field("azimuth residual", 64, 68, 1)
+    author = Field("agency and operator", 52, 58)
+
+
+CLASSIC, CLASSIC_LONG_PHASE, NORDIC2 = PhaseLayout(), _LongPhase(), _Nordic2()
 NAME_AND_FLAGS = Field("phase and flags", 9, 18)
 CODA_PHASE = "END"
 BACK_AZIMUTH_PHASE = "BAZ"

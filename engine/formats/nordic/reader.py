@@ -9,7 +9,7 @@ from ...model import Amplitude, Event, Pick
 from ...model.errors import InputError
 from ..columns import FieldError, at_line
 from . import origins, readings
-from .layout import BODY, LOCATOR_COMMENT, LOCATOR_NAMES, NORDIC2, Identity, as_text
+from .layout import BODY, CODA_PHASE, LOCATOR_COMMENT, LOCATOR_NAMES, NORDIC2, Identity, as_text
 from .names import read_sites
 from .outline import Outline, outline_of
 
@@ -53,7 +53,7 @@ def coda_owners(outline: Outline, picks: Sequence[Pick], header_time: float) -> 
     owners: dict[int, int] = {}
     for index in outline.phases if outline.nordic2 else ():
         line = outline.lines[index]
-        if not readings.is_coda_line(line):
+        if NORDIC2.phase.text(line).upper() != CODA_PHASE:
             continue
         onset = (readings.read_time(line, NORDIC2, header_time) or 0) - (NORDIC2.coda.number_or_none(line) or 0)
         namesakes = free.get(NORDIC2.station.text(line), [])

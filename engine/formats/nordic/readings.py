@@ -43,8 +43,8 @@ def read_line(line: str, index: int, nordic2: bool, header_time: float) -> tuple
     layout = layout_of(line, nordic2)
     station, phase = layout.station.text(line), _spelling(layout.phase.text(line))
     time = read_time(line, layout, header_time)
-    is_amplitude = phase.upper().startswith(AMPLITUDE_PREFIXES) or not phase
-    if time is None and is_amplitude and station and layout.amplitude.number_or_none(line):
+    named_amplitude = phase.upper().startswith(AMPLITUDE_PREFIXES)
+    if time is None and (named_amplitude or not phase) and station and layout.amplitude.number_or_none(line):
         time = header_time  # hyp needs no time to use an amplitude.
     if time is None or (nordic2 and phase.upper().startswith((CODA_PHASE, BACK_AZIMUTH_PHASE))):
         return None, None
@@ -54,7 +54,6 @@ def read_line(line: str, index: int, nordic2: bool, header_time: float) -> tuple
     codes = layout.channel.text(line).upper(), layout.network.text(line).upper(), layout.location.text(line)
     automatic = layout.automatic.text(line).upper() == "A"
 
-    named_amplitude = phase.upper().startswith(AMPLITUDE_PREFIXES)
     value = layout.amplitude.number(line) if named_amplitude or not nordic2 else None
     amplitude = None
     if value is not None:
@@ -85,11 +84,6 @@ def _read_arrival(line: str, layout: PhaseLayout) -> Arrival:
         weight=None if tenths is None else tenths / 10,
         incidence=layout.incidence.number_or_none(line),
     )
-
-
-def is_coda_line(line: str) -> bool:
-    """Whether a Nordic2 phase line gives a duration."""
-    return NORDIC2.phase.text(line).upper() == CODA_PHASE
 
 
 def write_line(reading: Pick | Amplitude, nordic2: bool, header_time: float, old: str = BLANK) -> str:
