@@ -1,6 +1,7 @@
 """How a parameter is declared. Validation, the console's table, `init` and the reference page all read this."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -34,7 +35,7 @@ class Section(BaseModel):
 
 
 def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
-    if any(low >= high for low, high in zip(values, values[1:], strict=False)):  # noqa: RUF007
+    if any(low >= high for low, high in pairwise(values)):
         raise ValueError("each number must be greater than the one before")
     return values
 
@@ -44,6 +45,7 @@ Positive = Annotated[float, Field(gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Duration = Annotated[float, Field(gt=0, le=limits.WINDOW_SECONDS)]
 Margin = Annotated[float, Field(ge=0, le=limits.WINDOW_SECONDS)]
+Margins = tuple[Margin, Margin]
 Offset = Annotated[float, Field(ge=-limits.WINDOW_SECONDS, le=limits.WINDOW_SECONDS)]
 Band = Annotated[tuple[Positive, Positive], Rising]
 FourRising = Annotated[tuple[NotNegative, NotNegative, NotNegative, NotNegative], Rising]

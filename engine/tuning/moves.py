@@ -9,7 +9,6 @@ from ..settings.schema import lookup
 
 Neighbours = Callable[[Any], list[Any]]
 
-_FACTORS = (0.5, 2.0)
 _SHIFTS = (-2.0, -0.5, 0.5, 2.0)
 _NARROWEST_BAND = 1.9
 _BAND_FILTER = re.compile(r"(BW(?:_BP|_HLP)?)\( *(\d+) *, *(\d[\d.]*) *, *(\d[\d.]*) *\)", re.IGNORECASE)
@@ -20,8 +19,8 @@ def _times(value: Any, factor: float) -> Any:
     return tuple(_times(item, factor) for item in value) if isinstance(value, tuple) else float(f"{value * factor:.3g}")
 
 
-def _scaled(value: Any) -> list[Any]:
-    return [_times(value, factor) for factor in _FACTORS]
+def _scaled(value: Any, factors: tuple[float, ...] = (0.5, 2.0)) -> list[Any]:
+    return [_times(value, factor) for factor in factors]
 
 
 def _shifted(value: float) -> list[float]:
@@ -37,7 +36,7 @@ def _thresholds(value: float) -> list[float]:
 
 
 def _gates(value: float) -> list[float]:
-    return [_times(value, factor) for factor in (0.25, 0.5, 2.0)]
+    return _scaled(value, (0.25, 0.5, 2.0))
 
 
 def _counts(value: int) -> list[int]:
@@ -78,7 +77,7 @@ SHARED_BY_WAVES: dict[str, Neighbours] = {"freqs": _bands, "window": _scaled, "S
 """P and S read these under one name, so each wave gets its own value."""
 _S_AIC: dict[str, Neighbours] = {
     "filter": _filter_band,
-    "signalBegin": lambda value: [*_scaled(value), _times(value, 0.2), _times(value, 4)],
+    "signalBegin": lambda value: _scaled(value, (0.5, 2.0, 0.2, 4)),
     "minSNR": _thresholds,
     "step": _scaled,
     "minCnt": _counts,

@@ -43,10 +43,10 @@ class Chart:
     def lines(self) -> list[Line]:
         return self.sheet.lines
 
-    def with_ticks(self, on_x: bool = True) -> "Chart":
+    def with_ticks(self) -> "Chart":
         for value, label in self._labels(self._y, max(self.inner.height // 2, 2)):
             self.sheet.write(0, self._cell(0, value)[1], (f"{label:>{_MARGIN - 1}}┤"[-_MARGIN:], Ink.DIM))
-        for value, label in self._labels(self._x, self.inner.width // 8) if on_x else ():
+        for value, label in self._labels(self._x, self.inner.width // 8):
             if (x := self._cell(value, 0)[0]) + len(label) < self.sheet.width - 1:
                 self.sheet.write(x, self.inner.height + 1, ("┴" + label, Ink.DIM))
         return self

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...model.methods import MethodName
-from ..declare import About, Band, Margin, Offset, Positive, Section
+from ..declare import About, Band, Margins, Offset, Positive, Section
 
 Locator = Literal["auto", "hyp", "builtin"]
 Layout = Literal["nor", "seisan"]
@@ -46,7 +46,7 @@ class General(Section):
     hyp: Annotated[Path | None, About("The hyp program; without it, PATH and $SEISAN_TOP/PRO are searched")] = None
     hyp_timeout: Annotated[Positive, Field(le=3600), About("How long hyp may take over one event", "s")] = 30.0
     extract_time: Annotated[
-        tuple[Margin, Margin],
+        Margins,
         About(
             "Read from this long before the first predicted arrival to this long after the last. "
             "Unless this is set, event files are read whole",
