@@ -33,7 +33,9 @@ def farthest(model: StationFile) -> float:
 
 def station_magnitudes(event: Event, model: StationFile | None) -> dict[Amplitude, float]:
     """The ML of each amplitude that gives one. Those of weight 4 are here too, though the event's leaves them out."""
-    found = ((reading, _station_magnitude(reading, event, model)) for reading in event.amplitudes if model)
+    if model is None:
+        return {}
+    found = ((reading, _station_magnitude(reading, event, model)) for reading in event.amplitudes)
     return {reading: value for reading, value in found if value is not None}
 
 

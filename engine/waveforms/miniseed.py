@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -35,13 +35,7 @@ class _Index:
     ends: Samples
     damaged: bool
 
-    @cached_property
-    def is_in_order(self) -> bool:
-        return bool((np.diff(self.starts) >= 0).all() and (np.diff(self.ends) >= 0).all())
-
     def between(self, start: float, end: float) -> np.ndarray:
-        if self.is_in_order:
-            return np.arange(self.ends.searchsorted(start - _SLACK), self.starts.searchsorted(end + _SLACK, "right"))
         return np.flatnonzero((self.starts <= end + _SLACK) & (self.ends >= start - _SLACK))
 
 
