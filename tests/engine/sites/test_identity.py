@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pickdeck.engine import load_settings, pick_events
-from pickdeck.engine.batch.compare import compare
+from pickdeck.engine.batch.compare import compare_catalogues
 from pickdeck.engine.formats.nordic import format_event, parse_event
 from pickdeck.engine.formats.nordic.names import as_written, short_names
 from pickdeck.engine.formats.station0 import read_station_file
@@ -116,7 +116,8 @@ def test_a_pick_does_not_replace_that_of_another_network():
 
 def test_catalogues_are_compared_site_by_site():
     a, b = event_with(*BOTH.items()), event_with(("YY.ALFA.", FAR + 0.5))
-    assert {pair.station: pair.difference for pair in compare([a], [b], 2).picks()} == {"XX.ALFA": None, "YY.ALFA": 0.5}
+    pairs = compare_catalogues([a], [b], 2).picks()
+    assert {pair.station: pair.difference for pair in pairs} == {"XX.ALFA": None, "YY.ALFA": 0.5}
 
 
 def test_in_classic_nordic_the_station_file_decides(tmp_path):
