@@ -41,7 +41,7 @@ class Loader:
     """It decides afresh after each small job, so events that the operator has already passed cost nothing."""
 
     def __init__(self, review: Review, listing: Listing, report: Callable[[], None]) -> None:
-        self._desk, self._listing, self._report = review, listing, report
+        self._review, self._listing, self._report = review, listing, report
         self._events: dict[str, LoadedEvent] = {}
         self._focus: Focus | None = None
         self._checked = ""
@@ -71,11 +71,11 @@ class Loader:
     def refresh(self, key: str) -> None:
         """Take up what the store now says about an event. Any thread may call this."""
         old = self._events.get(key)
-        record = self._desk.store.record(key) if old else None
+        record = self._review.store.record(key) if old else None
         if old and record and record.revision != old.record.revision:
             is_moved = record.event.origin != old.event.origin
             self._keep(record, self._signals(record, old.signals.listed) if is_moved else old.signals)
-        self._listing.set_row(key, self._desk.store.summary(key))
+        self._listing.set_row(key, self._review.store.summary(key))
 
     def forget_all_but(self, key: str) -> None:
         """After a change of settings, whatever was worked out with the old ones."""
@@ -123,7 +123,7 @@ class Loader:
     def _missing_signals(self, loaded: LoadedEvent, focus: Focus) -> Callable[[], object] | None:
         signals, recorded = loaded.signals, [code for code, site in loaded.stations.items() if site.recording]
         if focus.wants_wood_anderson and focus.station in recorded and focus.station not in signals.wood_anderson:
-            return partial(signals.simulated, focus.station, self._desk.pipeline.responses)
+            return partial(signals.simulated, focus.station, self._review.pipeline.responses)
         at = recorded.index(focus.station) if focus.station in recorded else 0
         doubted = [doubt.station for doubt in loaded.doubts if doubt.station in recorded]
         nearby = [*recorded[at : at + 1], *doubted[:2], *recorded[max(at - 1, 0) : at + 3]]
@@ -131,27 +131,27 @@ class Loader:
         return None if code is None else partial(self._explain, loaded, code)
 
     def _open(self, entry: Entry) -> None:
-        record, waveforms = self._desk.open(entry)
+        record, waveforms = self._review.open(entry)
         self._keep(record, self._signals(record, waveforms))
         self.refresh(entry.key)
 
     def _signals(self, record: Record, listed: EventWaveforms) -> Signals:
-        return Signals(listed, around(listed, record.event, self._desk.pipeline))
+        return Signals(listed, around(listed, record.event, self._review.pipeline))
 
     def _pick(self, entry: Entry) -> None:
-        record, _ = self._desk.open(entry)
-        self._listing.set_row(entry.key, self._desk.store.summary(record.key))
+        record, _ = self._review.open(entry)
+        self._listing.set_row(entry.key, self._review.store.summary(record.key))
 
     def _explain(self, loaded: LoadedEvent, code: str) -> None:
         waveforms = loaded.signals.waveforms
-        guide = loaded.guide(code, self._desk.settings, loaded.event.pick(code, "P"))
-        loaded.signals.attempts[code] = attempt_both(waveforms.recordings[code], guide, self._desk.settings)
+        guide = loaded.guide(code, self._review.settings, loaded.event.pick(code, "P"))
+        loaded.signals.attempts[code] = attempt_both(waveforms.recordings[code], guide, self._review.settings)
 
     def _keep(self, record: Record, signals: Signals) -> None:
         entry = self._listing.entries[self._listing.index_of[record.key]]
         notes = (_CHANGED_INPUT,) if record.basis.checksum != entry.checksum else ()
-        notes += (_CHANGED_OUTPUT,) if self._desk.output.is_changed_outside(record) else ()
-        loaded = loaded_event(record, signals, self._desk.workspace.doubts(record), notes)
+        notes += (_CHANGED_OUTPUT,) if self._review.output.is_changed_outside(record) else ()
+        loaded = loaded_event(record, signals, self._review.workspace.doubts(record), notes)
         with self._changed:
             old = self._events.get(record.key)
             self._events[record.key] = old if old and old.record.revision > record.revision else loaded

@@ -35,7 +35,9 @@ def wander(operator, seed, count):
 
 def check_keys(operator, keys, is_to_undo):
     before, written = operator.loaded, operator.written()
-    is_refused = keys[:2] == "N " and operator.console.screen.cursor.target().find(before.event) is None
+    screen = operator.console.screen
+    target = screen.cursor.target() if screen.name == "station" else operator.session.target
+    is_refused = keys[:2] == "N " and target.find(before.event) is None
     operator.press(keys[0] if is_refused else keys)
     after = operator.loaded
     check_stored_is_shown(operator)
