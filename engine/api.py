@@ -8,6 +8,7 @@ from .formats.nordic import format_event, scan
 from .formats.nordic.names import without_networks
 from .model import Event, Origin, Pick
 from .model.errors import PickdeckError
+from .pipeline.neighbours import with_nearby
 from .pipeline.stages import Pipeline
 from .settings import Settings, load_settings
 
@@ -22,4 +23,6 @@ def read_events(path: str | PathLike[str]) -> Iterator[Event]:
 def pick_events(events: Iterable[Event], settings: Settings) -> Iterator[Event]:
     """Each event picked and located, as `pickdeck pick` would write it. `settings` comes from `load_settings`."""
     pipeline = Pipeline(settings)
-    return (without_networks(pipeline.propose(event).event) for event in events)
+    listed = with_nearby(events, lambda event: event.listed_time // 60 * 60)
+    proposals = (pipeline.propose(event, pipeline.prepare(event, nearby=nearby)) for event, nearby in listed)
+    return (without_networks(proposal.event) for proposal in proposals)

@@ -62,7 +62,8 @@ def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = F
             if stored and (what := _why_it_stands(workspace, stored, entry, task, redo)):
                 return Outcome(entry, what, stored)
             basis = workspace.basis(entry, task)
-            return _Job(entry, stored, basis, workers.executor.submit(_propose, run, settings, task, entry.load()))
+            events = entry.load(), entry.load_nearby() if task == "pick" else []
+            return _Job(entry, stored, basis, workers.executor.submit(_propose, run, settings, task, *events))
         except InputError as error:
             return Outcome(entry, "failed", error=str(error))
         except ConflictError as error:
@@ -81,6 +82,7 @@ def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = F
         while len(under_way) >= workers.backlog():
             yield finish(under_way.popleft())
     yield from map(finish, under_way)
+    workspace.judge.catch_up()
 
 
 def _why_it_stands(workspace: Workspace, stored: Record, entry: Entry, task: Task, redo: bool) -> What | None:
@@ -89,18 +91,20 @@ def _why_it_stands(workspace: Workspace, stored: Record, entry: Entry, task: Tas
         return "reviewed"
     if redo:
         return None
-    if stored.proposal.task == task and workspace.is_fresh(stored, entry.checksum):
+    if stored.proposal.task == task and workspace.is_fresh(stored, entry):
         return "done before"
     return "changed outside" if workspace.output.is_changed_outside(stored) else None
 
 
-def _propose(run: str, settings: Settings, task: Task, event: Event) -> Proposal | str:
+def _propose(run: str, settings: Settings, task: Task, event: Event, nearby: list[Event]) -> Proposal | str:
     """Runs in a worker, which opens the station file and the archive once per run."""
     try:
         if (pipeline := _pipelines.get(run)) is None:
             _pipelines.clear()
             pipeline = _pipelines[run] = Pipeline(settings)
-        return pipeline.propose(event) if task == "pick" else _relocate(pipeline, event)
+        if task == "locate":
+            return _relocate(pipeline, event)
+        return pipeline.propose(event, pipeline.prepare(event, nearby=nearby))
     except Exception as error:
         return describe(error)
 
@@ -134,7 +138,9 @@ def _keep(workspace: Workspace, job: _Job) -> Outcome:
         return Outcome(entry, "failed", error=f"{entry.place}: {result}")
     try:
         with workspace.store.database.writing():
-            record = workspace.store.publish(workspace.store.propose(entry.key, result, job.basis))
+            record = workspace.store.publish(
+                workspace.store.propose(entry.key, replace(result, number=entry.number), job.basis)
+            )
             workspace.output.claim(record)
     except ConflictError as error:
         return Outcome(entry, "failed", error=f"{entry.place}: {error}")

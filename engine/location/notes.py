@@ -16,6 +16,7 @@ from .phases import Path, phase_named
 from .problem import Fit, Problem
 from .uncertainty import depth_range, mirror_image
 
+UNRESOLVED = "is not resolved"
 _NAMED = 6
 _NAMELESS = ("", "E", "I", "x", CODA_PHASE)
 _WIDEST_RANGE = 10.0
@@ -117,9 +118,9 @@ def _unresolved(problem: Problem) -> Iterator[str]:
     if rests_on_times and count <= np.count_nonzero(free):
         yield "there are no more arrival times than unknowns, so another origin may fit as well"
     elif rests_on_times and not held.holds_epicentre and (km := mirror_image(problem, fit)) > _WIDEST_RANGE:
-        yield f"the epicentre is not resolved (a mirror image {km:.0f} km away fits about as well)"
+        yield f"the epicentre {UNRESOLVED} (a mirror image {km:.0f} km away fits about as well)"
     if held.depth is None and (why := _why_no_depth(problem, fit)):
-        yield f"the depth is not resolved ({why})"
+        yield f"the depth {UNRESOLVED} ({why})"
 
 
 def _why_no_depth(problem: Problem, fit: Fit) -> str:

@@ -1,6 +1,6 @@
 """An event's amplitudes: where to measure them, which to believe, and what becomes of the catalogue's."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from statistics import median
 
@@ -32,10 +32,11 @@ def with_amplitudes(
     responses: Responses,
     settings: Settings,
     known: Mapping[str, list[Amplitude]] | None = None,
+    whose: Callable[[str, float], str] = lambda _station, _time: "",
 ) -> tuple[Event, list[str]]:
     """The located event with an IAML reading from each station that gives one, and why the others gave none.
 
-    A station whose readings are `known` is not measured.
+    A station whose readings are `known` is not measured. `whose` says why a swing is another event's, if it is.
     """
     notes: list[str] = []
     onsets, known = onsets_by_station(event, recordings, model), known or {}
@@ -49,6 +50,9 @@ def with_amplitudes(
             new, problems = known[station], []
         else:
             new, problems = _measure_station(recording, onsets[station], responses, parameters)
+            strangers = {reading: why for reading in new if (why := whose(station, reading.time))}
+            problems += [f"no amplitude on {reading.channel}: {why}" for reading, why in strangers.items()]
+            new = [reading for reading in new if reading not in strangers]
         notes += [f"{station}: {problem}" for problem in problems]
         event = _put(event, old, new, recording)
     event, rejections = _without_outliers(event, model, recordings)

@@ -27,6 +27,8 @@ class AttemptSummary:
     doubts: tuple[str, ...] = ()
     other_onset: float | None = None
     """On a P: seconds from P to another event's onset at this station, if one shows."""
+    stray: float | None = None
+    """The time of a clear onset that the other stations' picks leave no place for, as a wrong clock gives."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +42,44 @@ class Doubt:
     wave: Wave | None = None
     time: float | None = None
     """Of the pick, since a station may have several of one wave."""
+    brief: str = ""
+    """The text for a narrow row."""
+    rival: float | None = None
+    """Seconds from the pick to the onset that it may have to give way to."""
+    is_stop: bool = True
+    """False once it is known that no answer to it could change the result."""
+    is_grave: bool = False
+    """Whether the result is plainly bad, so that accepting it asks first."""
+    effect: str = ""
+    """What it could do to the result, in words."""
+
+    @property
+    def place(self) -> tuple[str, str, float | None]:
+        """What the operator looks at. The doubts of one pick share it."""
+        return (self.station, self.wave or "", self.time) if self.station else ("", self.kind, None)
+
+    def __str__(self) -> str:
+        return f"{self.station} {self.text}".strip() + (f" ({self.effect})" if self.effect else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """Another event's waves at one station."""
+
+    p: float
+    s: float
+    margin: float
+    """By how many seconds those times may be off."""
+    loudness: float
+    """The logarithm of its amplitude there over this event's."""
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """Another earthquake of the catalogue, whose waves cross the network together with this one's."""
+
+    time: float
+    passages: dict[str, Passage]
 
 
 @dataclass(frozen=True)
@@ -69,6 +109,9 @@ class Proposal:
     """Whether the origin is one that the final locator gave for the engine's picks, and not one that had to be kept."""
     delays: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The `delay` of P and of S that each of `guides` was made with. Older stores do not say."""
+    neighbours: tuple[Neighbour, ...] = ()
+    number: int = 0
+    """The event's place in its catalogue, which tells a duplicate from its original."""
 
     @property
     def has_waveforms(self) -> bool:

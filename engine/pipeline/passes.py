@@ -8,13 +8,14 @@ from ..location.locator import is_distant
 from ..model import UNUSED, WAVES, Event
 from ..model.guide import Guide
 from ..model.proposal import AttemptSummary
-from ..pickers.protocol import PickAttempt
+from ..pickers.protocol import PickAttempt, rejected
 from ..quality.cleaning import clean
 from ..quality.network import check_network
 from ..quality.second_event import other_onset
 from ..settings import Settings
 from .guides import guides_for
 from .merge import merge
+from .neighbours import whose_onset
 from .network_guides import network_guides
 from .picking import pick_wave
 from .reading import EventWaveforms
@@ -45,6 +46,7 @@ def pick_stations(waveforms: EventWaveforms, settings: Settings) -> Pass:
                 attempt = PickAttempt(reason="the manual pick is kept", tried=False)
             else:
                 attempt = pick_wave(waveforms.recordings[station], guide, wave, settings, p)
+                attempt = _unless_a_neighbours(attempt, guide.expected(wave), waveforms)
             p = attempt.pick if attempt.tried else old
             attempts.append(attempt.summary(station, wave, settings.method(station, wave)))
             notes += [f"{station}: {note}" for note in attempt.notes]
@@ -63,6 +65,12 @@ def second_pass(first: Pass, waveforms: EventWaveforms, settings: Settings) -> P
 def with_other_onsets(outcome: Pass, waveforms: EventWaveforms) -> Pass:
     """Note at each station where another event's onset shows."""
     return replace(outcome, attempts=tuple(_with_other_onset(found, outcome, waveforms) for found in outcome.attempts))
+
+
+def _unless_a_neighbours(attempt: PickAttempt, expected: float | None, waveforms: EventWaveforms) -> PickAttempt:
+    pick = attempt.pick
+    why = pick and whose_onset(waveforms.neighbours, pick.station, pick.time, expected)
+    return rejected(attempt, why) if why else attempt
 
 
 def _guided_by(outcome: Pass, waveforms: EventWaveforms, settings: Settings) -> EventWaveforms:

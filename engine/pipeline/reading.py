@@ -8,6 +8,7 @@ from ..location.locator import is_distant
 from ..model import WAVES, Event, limits
 from ..model.geodesy import distance
 from ..model.guide import Guide
+from ..model.proposal import Neighbour
 from ..settings import Settings
 from ..sites import Identity
 from ..waveforms.orientation import with_orientations
@@ -30,6 +31,7 @@ class EventWaveforms:
     recordings: dict[str, Recording]
     guides: dict[str, Guide]
     notes: tuple[str, ...] = ()
+    neighbours: tuple[Neighbour, ...] = ()
 
 
 def why_no_waveforms(event: Event, reader: WaveformReader, settings: Settings) -> tuple[str, ...]:

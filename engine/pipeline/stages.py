@@ -1,6 +1,6 @@
 """One event from rough to refined. The batch command and the console both go through here."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,11 +19,15 @@ from ..model.proposal import Proposal
 from ..pickers.consensus.ranker import load_ranker
 from ..settings import Settings
 from ..sites import Identity, identify
+from ..triage.case import Case
+from ..triage.settling import settled
 from ..waveforms.source import WaveformReader, WaveformSource
 from .guides import delays_at, guides_for
+from .neighbours import whose_swing, with_neighbours
 from .passes import Pass, pick_stations, second_pass, with_other_onsets
 from .reading import EventWaveforms, notes_on_reading, read_stations, stations_to_read, why_no_waveforms
 from .start import starting_point
+from .strays import with_strays
 
 
 class Pipeline:
@@ -47,9 +51,11 @@ class Pipeline:
         catalogue = as_named(catalogue, waveforms.event)
         if not waveforms.guides:
             return Proposal(catalogue, catalogue, waveforms.event, notes=waveforms.notes)
-        picked = pick_stations(waveforms, self.settings)
-        picked = second_pass(picked, waveforms, self.settings)
+        first = pick_stations(waveforms, self.settings)
+        picked = second_pass(first, waveforms, self.settings)
         picked = with_other_onsets(picked, waveforms)
+        picked = with_strays(picked, first, waveforms, self.settings)
+        picked = self._settle(picked, catalogue)
         located = self.locate(picked.event)
         event, remarks = self._measure(located.event, waveforms)
         return self._proposal(catalogue, waveforms, picked, located, event, remarks)
@@ -98,10 +104,14 @@ class Pipeline:
 
     def reopen(self, proposal: Proposal) -> EventWaveforms:
         """The waveforms of a stored proposal, under the names that its stations had then."""
-        return self.prepare(proposal.catalogue, {*proposal.guides, *(pick.station for pick in proposal.event.picks)})
+        names = {*proposal.guides, *(pick.station for pick in proposal.event.picks)}
+        return replace(self.prepare(proposal.catalogue, names), neighbours=proposal.neighbours)
 
-    def prepare(self, event: Event, names: Collection[str] = ()) -> EventWaveforms:
-        """Settle the sites and the starting origin, predict the arrivals and read the waveforms around them."""
+    def prepare(self, event: Event, names: Collection[str] = (), nearby: Iterable[Event] = ()) -> EventWaveforms:
+        """Settle the sites and the starting origin, predict the arrivals and read the waveforms around them.
+
+        `nearby` are the catalogue's events that are close in time.
+        """
         reader, settings = self.source.of(event), self.settings
         if reasons := why_no_waveforms(event, reader, settings):
             named = self.identify(event, names=names).event
@@ -116,13 +126,21 @@ class Pipeline:
         guides = {station: guide for station, guide in guides.items() if recordings[station].traces}
         waveforms = EventWaveforms(start, model, recordings, guides)
         notes = note, *identity.notes, *notes_on_reading(waveforms, reader, settings)
-        return replace(waveforms, notes=tuple(filter(None, notes)))
+        return with_neighbours(replace(waveforms, notes=tuple(filter(None, notes))), nearby, settings)
+
+    def _settle(self, picked: Pass, catalogue: Event) -> Pass:
+        """By this event alone. What triage learns of the network must not reach the output, or order would matter."""
+        if not picked.is_located:
+            return picked
+        proposal = Proposal(picked.event, catalogue, catalogue, picked.attempts, picked.guides)
+        return replace(picked, event=settled(Case(picked.event, proposal, self.settings.at().triage)))
 
     def _measure(self, event: Event, waveforms: EventWaveforms) -> tuple[Event, list[str]]:
         """The event with its amplitudes and ML, and why any station gave none."""
         notes: list[str] = []
         if self.responses:
-            event, notes = with_amplitudes(event, waveforms.recordings, waveforms.model, self.responses, self.settings)
+            inputs = waveforms.recordings, waveforms.model, self.responses, self.settings
+            event, notes = with_amplitudes(event, *inputs, whose=partial(whose_swing, waveforms.neighbours))
         return with_magnitude(event, waveforms.model, self.settings), notes
 
     def _proposal(
@@ -147,4 +165,5 @@ class Pipeline:
             origin_notes=(*located.notes, *remarks),
             is_located=has_new_origin(located.event, picked.event),
             delays={station: delays_at(station, self.settings) for station in picked.guides},
+            neighbours=waveforms.neighbours,
         )

@@ -28,8 +28,11 @@ class WadatiLine:
     """Seconds by which each station's S−P lies above the line."""
 
 
-def fit_wadati(event: Event) -> WadatiLine | None:
-    """The line through the picks in use; None with fewer than three stations, or if no two give a rock's Vp/Vs."""
+def fit_wadati(event: Event, vp_vs: float | None = None) -> WadatiLine | None:
+    """The line through the picks in use; None with fewer than three stations, or if no two give a rock's Vp/Vs.
+
+    Where `vp_vs` is known, only the line's level is fitted.
+    """
     points: dict[str, tuple[float, float]] = {}
     fitted: list[tuple[float, float]] = []
     for station in dict.fromkeys(pick.station for pick in event.picks):
@@ -41,7 +44,8 @@ def fit_wadati(event: Event) -> WadatiLine | None:
         return None
     times, lags = np.array(fitted).T
     first = float(times.min())
-    line = _robust_line(times - first, lags)
+    times = times - first
+    line = (vp_vs - 1, float(np.median(lags - (vp_vs - 1) * times))) if vp_vs else _robust_line(times, lags)
     if line is None:
         return None
     slope, level = line

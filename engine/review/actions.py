@@ -1,7 +1,7 @@
 """A review without a screen: open an event, change it, accept or reject it, take that back."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from ..magnitude.local import with_magnitude
 from ..model import DIFFERENCE_ONLY, Event, Origin, Pick
 from ..model.errors import PickdeckError, StorageError
 from ..model.geodesy import distance
+from ..model.proposal import Doubt
 from ..model.times import format_clock
 from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
@@ -41,6 +42,8 @@ class ActionResult:
     warning: str = ""
     is_retuned: bool = False
     """Whether it changed parameters."""
+    objection: str = ""
+    """Why nothing was done, and the operator is to be asked."""
 
 
 class Review:
@@ -70,8 +73,9 @@ class Review:
         if record and self.workspace.is_current(record, entry):
             return record, self.pipeline.reopen(record.proposal)
         basis, event = self.workspace.basis(entry), entry.load()
-        waveforms = self.pipeline.prepare(event)
-        record = self.store.propose(entry.key, self.pipeline.propose(event, waveforms), basis)
+        waveforms = self.pipeline.prepare(event, nearby=entry.load_nearby())
+        proposal = replace(self.pipeline.propose(event, waveforms), number=entry.number)
+        record = self.store.propose(entry.key, proposal, basis)
         if record.published:
             self._write([entry.key])
         return record, waveforms
@@ -90,7 +94,7 @@ class Review:
             event = with_magnitude(event, model, applied.settings if applied else self.settings)
         step = replace(self._step("edit", change.label, event), asks_depth=change.asks_depth)
         with self.store.database.writing():
-            self.store.append([(record, replace(step, proposal=change.proposal, parameters=change.parameters))])
+            self._append(record, replace(step, proposal=change.proposal, parameters=change.parameters))
             if applied:
                 self.store.set_unsaved(self.workspace.operator, applied.change)
         if applied:
@@ -99,18 +103,31 @@ class Review:
         warnings = change.warning, f"S is not after P at {min(crossed)}" if crossed else ""
         return ActionResult(change.label, (record.key,), ", and ".join(filter(None, warnings)), bool(applied))
 
+    def clear(self, record: Record, doubts: Sequence[Doubt]) -> ActionResult:
+        """The operator has looked at these, and they are fine."""
+        first = doubts[0]
+        label = f"looked at {first.station} {first.wave}: fine" if first.station else f"looked at “{first.text}”: fine"
+        self._append(record, replace(self._step("edit", label, record.event), cleared=tuple(doubts)))
+        return ActionResult(label, (record.key,))
+
     def locate(self, record: Record, waveforms: EventWaveforms | None = None) -> ActionResult:
         """`waveforms`, here and below, are those that `open` gave. Without them the files are read again."""
         outcome = self._relocate(record, waveforms)
-        self.store.append([(record, self._located_step("locate", "relocated", outcome))])
+        self._append(record, self._located_step("locate", "relocated", outcome))
         before, after = record.event.origin, outcome.event.origin
         message = _before_and_after(before, after) if after and outcome.is_new else "not relocated"
         return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), _trouble(outcome))
 
-    def accept(self, record: Record, waveforms: EventWaveforms | None = None) -> ActionResult:
+    def accept(self, record: Record, waveforms: EventWaveforms | None = None, is_sure: bool = True) -> ActionResult:
+        """Unless the operator `is_sure`, a plainly bad result is not accepted but comes back as an objection."""
         outcome = self._final(record, waveforms)
         label = f"accepted {format_clock(outcome.event.time)}"
-        self.store.append([(record, self._located_step("accept", label, outcome))])
+        step = self._located_step("accept", label, outcome)
+        if not is_sure and (
+            objection := self._objection(replace(record, steps=(*record.steps, replace(step, kind="locate"))))
+        ):
+            return ActionResult("not accepted", (), objection=objection)
+        self._append(record, step)
         unwritten = self._write([record.key])
         path, origin = self.output.path_of(record.key), outcome.event.origin
         rms = (
@@ -124,7 +141,7 @@ class Review:
 
     def reject(self, record: Record) -> ActionResult:
         label = f"rejected {format_clock(record.event.time)}"
-        self.store.append([(record, self._step("reject", label, record.event))])
+        self._append(record, self._step("reject", label, record.event))
         return ActionResult(
             f"{label}; it stays in the store but not in the output", (record.key,), self._write([record.key])
         )
@@ -133,14 +150,13 @@ class Review:
         """Accept those of the events that are still clean and untouched, as one action. They are located already."""
         rows = ((key, self.store.summary(key)) for key in keys)
         waiting = (self.store.record(key) for key, row in rows if row and row.status == "proposed" and row.is_clean)
-        clean = [record.key for record in waiting if record and not record.steps and self.workspace.is_fresh(record)]
+        clean = [record.key for record in waiting if record and not record.changes and self.workspace.is_fresh(record)]
         if not clean:
             raise Refusal("no clean event is waiting")
         label = f"accepted {len(clean):,} clean event{'s' * (len(clean) > 1)}"
-        records = (record for record in map(self.store.record, clean) if record and not record.steps)
-        accepted = self.store.append(
-            (record, self._step("accept", label, record.event, record.report)) for record in records
-        )
+        records = (record for record in map(self.store.record, clean) if record and not record.changes)
+        steps = ((record, self._step("accept", label, record.event, record.report)) for record in records)
+        accepted = self.store.append((record, replace(step, is_unseen=not record.steps)) for record, step in steps)
         return ActionResult(label, tuple(accepted), self._write(accepted))
 
     def undo(self) -> ActionResult:
@@ -153,6 +169,13 @@ class Review:
         """The text that accepting would write."""
         event = self._final(record, waveforms).event
         return self.output.text_of(event, record, Stamp(self.workspace.operator, time.time())).decode("latin-1")
+
+    def _objection(self, record: Record) -> str:
+        return "; ".join(doubt.text for doubt in self.workspace.judge.doubts(record) if doubt.is_grave)
+
+    def _append(self, record: Record, step: Step) -> None:
+        row = None if record.steps else self.store.summary(record.key)
+        self.store.append([(record, replace(step, was_clean=row and row.is_clean))])
 
     def _switch(self, is_undo: bool) -> ActionResult:
         """A step and the parameters that it changed go and come together."""
@@ -187,7 +210,7 @@ class Review:
     def _final(self, record: Record, waveforms: EventWaveforms | None) -> Relocation:
         """An untouched event is located already, unless its inputs or the locator have changed since."""
         is_same_locator = bool(record.basis.hyp) == bool(self.pipeline.locator.hyp)
-        if not record.steps and record.proposal.is_located and is_same_locator and self.workspace.is_fresh(record):
+        if not record.changes and record.proposal.is_located and is_same_locator and self.workspace.is_fresh(record):
             return as_proposed(record.proposal)
         return self._relocate(record, waveforms)
 

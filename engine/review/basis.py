@@ -18,7 +18,7 @@ from ..settings.schema import lookup, parameters
 from ..settings.sections.general import General
 from ..waveforms.source import WaveformSource
 
-EDITION = "2"
+EDITION = "3"
 """Raise it in a release that mends results, and reruns do again what nobody has reviewed."""
 
 _NO_BEARING_ON_PICKS = ("input", "out", "layout", "operator", "hyp", "hyp_timeout")
@@ -37,6 +37,8 @@ class Basis:
     """Empty where the built-in locator did the work."""
     files: str = ""
     """The waveforms, the responses and a station file that the event chooses."""
+    nearby: str = ""
+    """The texts of the events close to it."""
 
     @classmethod
     def unpack(cls, checksum: int, text: str) -> "Basis":
@@ -59,6 +61,8 @@ class Basis:
             return "the input or settings changed"
         if self.hyp not in ("", old.hyp):
             return "hyp was installed or changed"
+        if old.nearby != self.nearby:
+            return "an event close to it changed"
         return "waveforms, responses or a station file changed" if old.files != self.files else ""
 
 
@@ -68,9 +72,7 @@ def fingerprint(settings: Settings, task: Task = "pick") -> str:
         return digest(*(_identity(lookup(name).value_in(settings.at())) for name in _BEARS_ON_LOCATION))
     hashed = hashlib.sha256()
     stations = sorted({"", *(assignment.scope.station for assignment in settings.assignments)})
-    relevant = [
-        it for it in parameters() if it.group not in ("console", "triage") and it.name not in _NO_BEARING_ON_PICKS
-    ]
+    relevant = [it for it in parameters() if it.group != "console" and it.name not in _NO_BEARING_ON_PICKS]
     for station, wave in ((station, wave) for station in stations for wave in ("", "P", "S")):
         values, method = settings.at(station, wave), settings.method(station, wave)
         hashed.update(f"{station} {wave} {method}".encode(errors="replace"))

@@ -117,6 +117,11 @@ class Database:
         return is_blank
 
 
+def has_table(sql: sqlite3.Connection, name: str) -> bool:
+    """Some tables are made on first use, so a store that lacks them needs no migration."""
+    return bool(sql.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone())
+
+
 def _in_words(error: sqlite3.Error) -> str:
     kept = "What was stored before is safe"
     known = {

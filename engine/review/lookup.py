@@ -12,10 +12,12 @@ from ..model.times import DAY, midnight_of
 from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
 from ..settings import Settings
+from ..triage.network import Network
 from .database import FILE_NAME
+from .judge import doubts_about
 from .record import Basis, Record
 from .relocation import around
-from .workspace import Workspace, doubts_about
+from .workspace import Workspace
 
 _DATE_AND_TIME = re.compile(
     r"(\d{4})[-/_ ]?(\d\d?)[-/_ ]?(\d\d?)(?:[T_ -]*(\d\d?)(?:[:_ -]?(\d\d)(?:[:_ -]?(\d\d(?:\.\d*)?))?)?)?Z?", re.I
@@ -62,19 +64,25 @@ def find_entry(entries: Iterable[Entry], which: str) -> Entry:
     )
 
 
-def peek(entry: Entry, settings: Settings) -> tuple[Record, EventWaveforms, tuple[Doubt, ...]]:
-    """An event as the store has it, or else freshly picked; and the waveforms around its origin."""
-    pipeline, stored, record = Pipeline(settings), None, None
-    if (settings.general.out / FILE_NAME).exists():
-        with closing(Workspace(settings, only_looking=True)) as workspace:
-            stored = workspace.store.record(entry.key)
-            record = stored if stored and workspace.is_current(stored, entry) else None
-    if record:
-        waveforms = pipeline.reopen(record.proposal)
-    else:
-        event = entry.load()
-        waveforms = pipeline.prepare(event)
-        proposal = pipeline.propose(event, waveforms)
-        notes = (_PICKED_AFRESH,) if stored and stored.proposal.event != proposal.event else ()
-        record = Record(entry.key, replace(proposal, notes=notes + proposal.notes), Basis(entry.checksum, ""), 0.0)
-    return record, around(waveforms, record.event, pipeline), doubts_about(record, settings)
+def peek(entry: Entry, settings: Settings) -> tuple[Record, EventWaveforms, tuple[Doubt, ...], Network]:
+    """An event as the store has it, or else freshly picked; the waveforms around its origin; and its triage."""
+    pipeline = Pipeline(settings)
+    if not (settings.general.out / FILE_NAME).exists():
+        record, waveforms = _picked_afresh(entry, pipeline, None)
+        return record, waveforms, doubts_about(record, settings.at().triage, Network()), Network()
+    with closing(Workspace(settings, only_looking=True)) as workspace:
+        record = workspace.store.record(entry.key)
+        if record and workspace.is_current(record, entry):
+            waveforms = around(pipeline.reopen(record.proposal), record.event, pipeline)
+        else:
+            record, waveforms = _picked_afresh(entry, pipeline, record)
+        return record, waveforms, workspace.judge.doubts(record), workspace.judge.network_at(record.event.time)
+
+
+def _picked_afresh(entry: Entry, pipeline: Pipeline, stored: Record | None) -> tuple[Record, EventWaveforms]:
+    event = entry.load()
+    waveforms = pipeline.prepare(event, nearby=entry.load_nearby())
+    proposal = pipeline.propose(event, waveforms)
+    notes = (_PICKED_AFRESH,) if stored and stored.proposal.event != proposal.event else ()
+    proposal = replace(proposal, notes=notes + proposal.notes, number=entry.number)
+    return Record(entry.key, proposal, Basis(entry.checksum, ""), 0.0), around(waveforms, proposal.event, pipeline)

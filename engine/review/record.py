@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..model import Event
 from ..model.proposal import Doubt, Proposal
+from ..triage.verdict import stops_among
 from .basis import Basis
 
 Status = Literal["new", "proposed", "edited", "accepted", "rejected"]
@@ -55,6 +56,12 @@ class Step:
     parameters: ParameterChange | None = None
     asks_depth: bool = False
     """Whether the operator asked for the event's `fixed_depth`, which a blast may have had already."""
+    cleared: tuple[Doubt, ...] = ()
+    """What the operator looked at and found fine. Such a step changes nothing else."""
+    was_clean: bool | None = None
+    """On an event's first step: whether triage had found it clean."""
+    is_unseen: bool = False
+    """Whether it was accepted with all the other clean events, and so without a look."""
 
 
 @dataclass(frozen=True)
@@ -86,8 +93,21 @@ class Record:
         return next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)
 
     @property
+    def changes(self) -> list[Step]:
+        """The steps, but for those that only cleared a doubt."""
+        return [step for step in self.steps if not step.cleared]
+
+    @property
+    def cleared(self) -> list[Doubt]:
+        return [doubt for step in self.steps for doubt in step.cleared]
+
+    @property
     def status(self) -> Status:
-        return _STATUS_AFTER[self.steps[-1].kind] if self.steps else "proposed"
+        return _STATUS_AFTER[self.changes[-1].kind] if self.changes else "proposed"
+
+    @property
+    def is_accepted(self) -> bool:
+        return bool(self.verdict and self.verdict.kind == "accept")
 
     @property
     def verdict(self) -> Step | None:
@@ -103,7 +123,13 @@ class Record:
 
     @property
     def needs_locating(self) -> bool:
-        return bool(self.steps) and self.steps[-1].kind == "edit"
+        return bool(self.changes) and self.changes[-1].kind == "edit"
+
+    @property
+    def origin_notes(self) -> tuple[str, ...]:
+        """What is to be said of the origin as it now stands, and of its amplitudes."""
+        later = (step.notes for step in reversed(self.steps) if step.notes is not None)
+        return tuple(filter(None, next(later, (self.proposal.failure, *self.proposal.origin_notes))))
 
     @property
     def report(self) -> str:
@@ -127,13 +153,13 @@ class Summary:
     has_waveforms: bool = True
     """False for an event that was passed through. One that was only to be located needed none."""
     doubts: str = ""
-    """In words, the most serious first; empty for a clean event."""
+    """Its first stops in words; empty for a clean event."""
     doubt_kinds: str = ""
-    """Each kind once, one to a line."""
+    """A line for each stop."""
 
     @classmethod
     def of(cls, event: Event, status: Status, has_waveforms: bool = True, doubts: tuple[Doubt, ...] = ()) -> "Summary":
-        origin = event.origin
+        origin, stops = event.origin, stops_among(doubts)
         return cls(
             status,
             event.time,
@@ -145,11 +171,15 @@ class Summary:
             origin and origin.gap,
             None if status == "new" else sum(pick.counts for pick in event.picks),
             has_waveforms,
-            "; ".join(f"{doubt.station} {doubt.text}".strip() for doubt in doubts[:4]),
-            "\n".join(dict.fromkeys(doubt.kind for doubt in doubts)),
+            "; ".join(map(str, stops[:4])),
+            "\n".join(stop.kind for stop in stops),
         )
 
     @property
+    def stops(self) -> int:
+        return len(self.doubt_kinds.splitlines())
+
+    @property
     def is_clean(self) -> bool:
-        """Whether the engine picked it and has no doubts."""
+        """Whether the engine picked it, and nothing in it needs a look."""
         return self.status != "new" and self.has_waveforms and not self.doubts

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..location.locator import Located, has_new_origin
 from ..location.notes import gist
@@ -11,6 +12,7 @@ from ..model import Amplitude, Arrival, Event, Pick
 from ..model.guide import Guide
 from ..model.proposal import AttemptSummary, Proposal
 from ..pipeline.guides import delays_at, guides_for
+from ..pipeline.neighbours import whose_swing
 from ..pipeline.network_guides import network_guides
 from ..pipeline.picking import pick_wave
 from ..pipeline.reading import EventWaveforms
@@ -39,8 +41,7 @@ class Relocation:
 def relocate(record: Record, waveforms: EventWaveforms, pipeline: Pipeline, is_fresh: bool = False) -> Relocation:
     """`waveforms` are those of the catalogue's event. `is_fresh` says that the engine would propose the same today."""
     located = pipeline.locate(replace(record.event, fixed_depth=asked_depth(record)))
-    is_new, (said, _) = has_new_origin(located.event, record.event), notes_on(record, waveforms)
-    gists = {gist(note) for note in said}
+    is_new, gists = has_new_origin(located.event, record.event), {gist(note) for note in record.origin_notes}
     news = tuple(note for note in located.notes if is_new and gist(note) not in gists)
     listed, waveforms = waveforms, around(waveforms, located.event, pipeline)
     known = _readings_that_stand(record.proposal, located.event, waveforms) if is_fresh and waveforms is listed else {}
@@ -66,16 +67,14 @@ def asked_depth(record: Record) -> float | None:
     return asked[-1] if asked else record.proposal.catalogue.fixed_depth
 
 
-def notes_on(record: Record, waveforms: EventWaveforms) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """What is to be said of the origin as it now stands, and what of the rest."""
-    proposal, first = record.latest, record.proposal
-    own = (first.failure, *first.origin_notes)
-    # Older stores do not say which note is the locator's. It is the one about neither the files nor one station.
+def other_notes(record: Record, waveforms: EventWaveforms) -> tuple[str, ...]:
+    """Those that are not the record's `origin_notes`."""
+    proposal = record.latest
     others = [note for note in proposal.notes if note not in proposal.origin_notes]
-    later = next((step.notes for step in reversed(record.steps) if step.notes is not None), None)
-    if later is not None:
+    # Older stores do not say which note is the locator's. It is the one about neither the files nor one station.
+    if any(step.notes is not None for step in record.steps):
         others = [note for note in others if note in waveforms.notes or note.partition(": ")[0] in proposal.guides]
-    return tuple(filter(None, own if later is None else later)), tuple(others)
+    return tuple(others)
 
 
 def around(waveforms: EventWaveforms, event: Event, pipeline: Pipeline) -> EventWaveforms:
@@ -234,8 +233,9 @@ def _measured_again(
         *(found for found in event.amplitudes if found.station not in stations),
     )
     recordings = {station: found for station, found in waveforms.recordings.items() if station in stations}
+    inputs = recordings, waveforms.model, pipeline.responses, pipeline.settings, known
     measured, notes = with_amplitudes(
-        replace(event, amplitudes=cleared), recordings, waveforms.model, pipeline.responses, pipeline.settings, known
+        replace(event, amplitudes=cleared), *inputs, partial(whose_swing, waveforms.neighbours)
     )
     if all(_amplitudes(measured, station) == _amplitudes(event, station) for station in stations):
         return event, notes

@@ -7,25 +7,23 @@ import uuid
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, fields, replace
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from ..files.text import printable
 from ..model import Event
 from ..model.errors import ConflictError, StorageError
 from ..model.proposal import Proposal
 from .basis import Basis
-from .database import Database
+from .database import Database, has_table
 from .likeness import is_copy
+from .packing import Stored, pack, unpack
 from .record import REVIEWED, ParameterChange, Record, Step, Summary
-
-Stored = TypeVar("Stored", Proposal, Step, ParameterChange)
 
 _SUMMARY = [field.name for field in fields(Summary)]
 _PAGE = 2000
+_NEAR_SECONDS, _NEAREST = 5.0, 5
 # A step is live, undone and still open to redo, or abandoned. None is ever deleted: they are the audit trail.
 _LIVE, _UNDONE, _ABANDONED = "live", "undone", "abandoned"
 
@@ -98,7 +96,7 @@ class Store:
     def inputs(self) -> list[Path]:
         """The catalogues that have used this folder."""
         with self.database.reading() as sql:
-            rows = sql.execute("SELECT path FROM inputs").fetchall() if _has_table(sql, "inputs") else ()
+            rows = sql.execute("SELECT path FROM inputs").fetchall() if has_table(sql, "inputs") else ()
         return [Path(os.path.normpath(self._folder / os.fsdecode(path))) for (path,) in rows]
 
     def add_input(self, source: Path) -> None:
@@ -119,6 +117,24 @@ class Store:
         with self.database.reading() as sql:
             return [key for (key,) in sql.execute(query, (count,))]
 
+    def near(self, key: str, time: float) -> list[str]:
+        """The other picked events that may be the same earthquake as one at this time, the accepted ones first."""
+        query = (
+            "SELECT key FROM events WHERE time BETWEEN ? AND ? AND has_waveforms AND key != ? "
+            "ORDER BY status != 'accepted', status = 'rejected', abs(time - ?), key LIMIT ?"
+        )
+        with self.database.reading() as sql:
+            return [
+                it for (it,) in sql.execute(query, (time - _NEAR_SECONDS, time + _NEAR_SECONDS, key, time, _NEAREST))
+            ]
+
+    def judge_again(self, keys: Iterable[str]) -> tuple[str, ...]:
+        """Bring the rows up to date with what other events show, and return the keys of those that changed."""
+        query = "UPDATE events SET doubts = ?1, doubt_kinds = ?2 WHERE key = ?3 AND (doubts, doubt_kinds) != (?1, ?2)"
+        with self.database.writing() as sql:
+            rows = [(record.key, self._summarise(record)) for record in map(self.record, keys) if record]
+            return tuple(key for key, row in rows if sql.execute(query, (row.doubts, row.doubt_kinds, key)).rowcount)
+
     def count(self) -> int:
         with self.database.reading() as sql:
             return sql.execute("SELECT count(*) FROM events").fetchone()[0]
@@ -129,7 +145,7 @@ class Store:
         The old one stays if an operator has worked on it, or if its waveforms have gone and nothing else has changed.
         """
         proposal = replace(proposal, notes=tuple(map(printable, proposal.notes)), failure=printable(proposal.failure))
-        json = _encode(Proposal, proposal)
+        json = pack(Proposal, proposal)
         proposal = self._decode(Proposal, json)  # Just as a later run will find it, with no NumPy scalars.
         with self.database.writing() as sql:
             old = self.record(key)
@@ -146,10 +162,11 @@ class Store:
             record = Record(
                 key, proposal, basis, time.time(), (), old.revision if old else 0, bool(old and old.published)
             )
+            row = key, basis.checksum, basis.packed, record.proposed_at, record.revision, record.published
             sql.execute(
-                "INSERT OR REPLACE INTO events (key, checksum, settings, proposed_at, revision, published, unwritten) "
-                "VALUES (?, ?, ?, ?, ?, ?, 0)",
-                (key, basis.checksum, basis.packed, record.proposed_at, record.revision, record.published),
+                "INSERT OR REPLACE INTO events (key, checksum, settings, proposed_at, revision, published, time, "
+                "unwritten) VALUES (?, ?, ?, ?, ?, ?, ?, 0)",
+                (*row, (old or record).event.time),
             )
             sql.execute("INSERT OR REPLACE INTO proposals VALUES (?, ?)", (key, json))
             sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
@@ -186,7 +203,7 @@ class Store:
                     self._console,
                     step.time,
                     step.label,
-                    _encode(Step, step),
+                    pack(Step, step),
                 )
                 sql.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
                 self._changed(sql, replace(record, steps=(*record.steps, step)), step.kind in ("accept", "reject"))
@@ -210,14 +227,14 @@ class Store:
     def unsaved(self, operator: str) -> ParameterChange:
         """The parameters that an operator has applied, and that are in no settings file."""
         with self.database.reading() as sql:
-            has_table = _has_table(sql, "unsaved")
-            row = has_table and sql.execute("SELECT json FROM unsaved WHERE operator = ?", (operator,)).fetchone()
+            query = "SELECT json FROM unsaved WHERE operator = ?"
+            row = has_table(sql, "unsaved") and sql.execute(query, (operator,)).fetchone()
         return self._decode(ParameterChange, row[0]) if row else ParameterChange()
 
     def set_unsaved(self, operator: str, change: ParameterChange) -> None:
         with self.database.writing() as sql:
             sql.execute("CREATE TABLE IF NOT EXISTS unsaved (operator TEXT PRIMARY KEY, json BLOB NOT NULL)")
-            sql.execute("INSERT OR REPLACE INTO unsaved VALUES (?, ?)", (operator, _encode(ParameterChange, change)))
+            sql.execute("INSERT OR REPLACE INTO unsaved VALUES (?, ?)", (operator, pack(ParameterChange, change)))
 
     def position(self, operator: str) -> tuple[str, str] | None:
         """The event and station at which an operator last was."""
@@ -260,29 +277,19 @@ class Store:
             raise ConflictError(f"not done: {who} changed this event meanwhile. It now shows their version")
 
     def _changed(self, sql: sqlite3.Connection, record: Record, affects_output: bool) -> Record:
+        sql.execute("CREATE INDEX IF NOT EXISTS events_by_time ON events (time)")
+        (was,) = sql.execute("SELECT time FROM events WHERE key = ?", (record.key,)).fetchone()
         sql.execute(
             f"UPDATE events SET revision = revision + 1, unwritten = unwritten OR ?, "
             f"{' = ?, '.join(_SUMMARY)} = ? WHERE key = ?",
             (affects_output, *astuple(self._summarise(record)), record.key),
         )
+        # It may have become another event's duplicate, or stopped being one.
+        self.judge_again({other for time in {was, record.event.time} for other in self.near(record.key, time)})
         return replace(record, revision=record.revision + 1)
 
     def _decode(self, kind: type[Stored], data: bytes) -> Stored:
         try:
-            return _adapter(kind).validate_json(zlib.decompress(data))
+            return unpack(kind, data)
         except (zlib.error, ValidationError):
             raise StorageError(f"{self.database.path}: an event's record is damaged") from None
-
-
-def _has_table(sql: sqlite3.Connection, name: str) -> bool:
-    """Some tables are made on first use, so a store that lacks them needs no migration."""
-    return bool(sql.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone())
-
-
-def _encode(kind: type[Stored], value: Stored) -> bytes:
-    return zlib.compress(_adapter(kind).dump_json(value, by_alias=True, warnings=False), 1)
-
-
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)

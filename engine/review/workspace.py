@@ -7,18 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from ..files.signature import digest
 from ..files.text import printable
 from ..formats.nordic import Entry, scan
 from ..model import Event
 from ..model.errors import InputError, StorageError
-from ..model.proposal import Doubt, Task
+from ..model.proposal import Task
+from ..pipeline.neighbours import with_nearby
 from ..settings import Settings
-from ..triage.doubts import doubts_of
 from .basis import EDITION, Basis, Signatures, fingerprint
 from .database import FILE_NAME
+from .judge import Judge
 from .keys import Keys
 from .output import Output
-from .record import Record, Summary
+from .record import Record
 from .store import Store
 
 
@@ -29,7 +31,12 @@ def input_of(settings: Settings) -> Path:
 
 
 def entries_of(settings: Settings) -> Iterator[Entry]:
-    """The input's events, under the keys by which the output folder's store knows them."""
+    """The input's events, under the keys by which the output folder's store knows them, and with those nearby."""
+    listed = with_nearby(_under_stored_keys(settings), lambda entry: entry.minute)
+    return (replace(entry, number=number, nearby=tuple(nearby)) for number, (entry, nearby) in enumerate(listed, 1))
+
+
+def _under_stored_keys(settings: Settings) -> Iterator[Entry]:
     out, store = settings.general.out, None
     with suppress(StorageError, OSError):  # Whoever needs the store will hear what is wrong with it.
         store = Store(out) if (out / FILE_NAME).is_file() else None
@@ -53,10 +60,6 @@ def listed_in(settings: Settings) -> Iterator[Entry]:
     unreadable[0].load()
 
 
-def doubts_about(record: Record, settings: Settings) -> tuple[Doubt, ...]:
-    return () if record.proposal.is_passed_through else doubts_of(record.event, record.latest, settings)
-
-
 class Workspace:
     """What the batch and the console share."""
 
@@ -67,9 +70,9 @@ class Workspace:
             raise InputError("the input is read more than once, so it must be a file or a folder", source)
         next(listed_in(settings))  # An unusable input must leave no output folder behind.
         _refuse_overlap(source, general.out)
-        self.use(settings)
         self.operator = printable(general.operator or _login_name())
-        self.store = Store(general.out, self.summarise)
+        self.store = Store(general.out, lambda record: self.judge.summarise(record))
+        self.use(settings)
         self.output = Output(general.out, general.layout, self.store)
         self._signatures = Signatures(general)
         if not only_looking:
@@ -82,46 +85,43 @@ class Workspace:
     def use(self, settings: Settings) -> None:
         """Go on with other picking parameters."""
         self.settings, self._fingerprints = settings, {task: fingerprint(settings, task) for task in get_args(Task)}
+        self.judge = Judge(self.store, settings.at().triage)
 
     def basis(self, entry: Entry, task: Task = "pick") -> Basis:
         """Ask before the waveforms are read, so that a change while they are is noticed next time."""
-        return self._basis(entry.checksum, task, entry.load())
+        return replace(self._basis(task, entry.load()), checksum=entry.checksum, nearby=_nearby(entry, task))
 
     def may_stand(self, basis: Basis, entry: Entry) -> bool:
         """Whether a stored result fits, as far as can be told without its event. Quick enough for every row."""
         now = replace(basis, checksum=entry.checksum, edition=EDITION, hyp=self._signatures.hyp)
         return basis.settings in self._fingerprints.values() and not now.change_since(basis)
 
-    def is_fresh(self, record: Record, checksum: int | None = None) -> bool:
+    def is_fresh(self, record: Record, entry: Entry | None = None) -> bool:
         """Whether doing its task again would give the same. Waveforms may arrive and hyp be mended."""
         proposal = record.proposal
-        return not (
-            proposal.is_passed_through
-            or proposal.failure
-            or self._basis_now(record, checksum).change_since(record.basis)
-        )
+        is_outdated = self._basis_now(record, entry).change_since(record.basis)
+        return not (proposal.is_passed_through or proposal.failure or is_outdated)
 
     def is_current(self, record: Record, entry: Entry) -> bool:
         """Whether the console shows this record, because doing it again would be pointless or would cost work."""
         self.store.refuse_if_taken(record, entry.checksum, entry.load)
-        if record.steps or self.is_fresh(record, entry.checksum) or self.output.is_changed_outside(record):
+        if record.steps or self.is_fresh(record, entry) or self.output.is_changed_outside(record):
             return True
-        is_same_request = self._basis_now(record, entry.checksum).is_same_request(record.basis)
+        is_same_request = self._basis_now(record, entry).is_same_request(record.basis)
         return is_same_request and record.proposal.has_waveforms and bool(self.store.last_undone(record.key))
 
-    def _basis_now(self, record: Record, checksum: int | None) -> Basis:
-        proposal = record.proposal
-        return self._basis(record.basis.checksum if checksum is None else checksum, proposal.task, proposal.catalogue)
+    def _basis_now(self, record: Record, entry: Entry | None) -> Basis:
+        """Without an entry, the input is taken to be as it was."""
+        task, was = record.proposal.task, record.basis
+        checksum, nearby = (entry.checksum, _nearby(entry, task)) if entry else (was.checksum, was.nearby)
+        return replace(self._basis(task, record.proposal.catalogue), checksum=checksum, nearby=nearby)
 
-    def _basis(self, checksum: int, task: Task, event: Event) -> Basis:
-        signatures = self._signatures
-        return Basis(checksum, self._fingerprints[task], EDITION, signatures.hyp, signatures.files(event, task))
+    def _basis(self, task: Task, event: Event) -> Basis:
+        return Basis(0, self._fingerprints[task], EDITION, self._signatures.hyp, self._signatures.files(event, task))
 
-    def doubts(self, record: Record) -> tuple[Doubt, ...]:
-        return doubts_about(record, self.settings)
 
-    def summarise(self, record: Record) -> Summary:
-        return Summary.of(record.event, record.status, not record.proposal.is_passed_through, self.doubts(record))
+def _nearby(entry: Entry, task: Task) -> str:
+    return digest([other.checksum for other in entry.nearby]) if entry.nearby and task == "pick" else ""
 
 
 def _refuse_overlap(source: Path, out: Path) -> None:

@@ -13,6 +13,7 @@ from ..signal import Samples
 from .faults import Span, clipped_stretches, fill, flat_stretches, remove_jumps, runs
 from .recording import Recording, Trace
 
+DEAD = "is dead (flat)"
 _FEWEST_SAMPLES = 30
 _LARGEST_SAMPLE, _HIGHEST_RATE = 1e30, 1e6
 
@@ -114,7 +115,7 @@ def _without_holes(samples: Samples, rate: float) -> tuple[int, Samples, list[Sp
         missing[first:stop] = True
     sound = len(samples) - np.count_nonzero(missing)
     if sound < _FEWEST_SAMPLES:
-        raise _Unusable("has too few samples" if sound else "is dead (flat)")
+        raise _Unusable("has too few samples" if sound else DEAD)
     if sound == len(samples):
         return 0, samples, []
     kept = slice(int(missing.argmin()), len(samples) - int(missing[::-1].argmin()))

@@ -8,7 +8,8 @@ from statistics import mean, median
 from pickdeck.engine import load_settings, read_events
 from pickdeck.engine.model import TOLERANCE, UNUSED, WAVES
 from pickdeck.engine.pipeline.stages import Pipeline
-from pickdeck.engine.triage.doubts import doubts_of
+from pickdeck.engine.triage.case import Case
+from pickdeck.engine.triage.verdict import doubts_of
 
 WRONG = 0.5
 
@@ -64,7 +65,7 @@ class Outcome:
 
 
 def _outcomes(proposal, reference, settings):
-    doubts = doubts_of(proposal.event, proposal, settings)
+    doubts = doubts_of(Case(proposal.event, proposal, settings.at().triage))
     for station in dict.fromkeys(pick.station for pick in (*proposal.event.picks, *reference.picks)):
         for wave in WAVES:
             made, wanted = (

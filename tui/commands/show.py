@@ -24,8 +24,8 @@ def show(
     settings = settings_from(**flags)
     display = settings.at().console
     printer = Printer(display.ascii, width, display.theme)
-    record, waveforms, doubts = peek(find_entry(entries_of(settings), event), settings)
-    loaded = loaded_event(record, Signals(waveforms, waveforms), doubts)
+    record, waveforms, doubts, network = peek(find_entry(entries_of(settings), event), settings)
+    loaded = loaded_event(record, Signals(waveforms, waveforms), doubts, network)
     if station:
         print_station(printer, loaded, station, settings)
     else:

@@ -129,9 +129,8 @@ class CatalogueScreen(Screen):
 
     def _accept_clean(self) -> Confirmation:
         listing, review = self.session.listing, self.session.review
-        (keys, twins), unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
-        left = [f"{count:,} {why}" for count, why in ((unpicked, "not picked yet"), (twins, "listed twice")) if count]
-        rest = f" (leaving {' and '.join(left)})" if left else ""
+        keys, unpicked = listing.clean_keys(), len(listing.entries) - listing.counts.total()
+        rest = f" (leaving {unpicked:,} not picked yet)" if unpicked else ""
         if not keys:
             raise Refusal(f"no clean event is waiting{rest}")
         question = f"Accept {len(keys):,} clean event{'s' * (len(keys) > 1)}{rest}?"

@@ -124,4 +124,4 @@ class Confirmation:
 
     def draw(self, width: int, height: int) -> list[Line]:
         hint = line((" y", Ink.KEY), " yes  ", ("n", Ink.KEY), " no")
-        return [line(" ", (self._question, Ink.STRONG)).fitted(width).highlighted(), hint]
+        return [*(row.fitted(width).highlighted() for row in wrapped(self._question, width, Ink.STRONG, most=4)), hint]

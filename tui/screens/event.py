@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from ...engine.triage.event_doubts import DUPLICATE
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, blank_to, first_visible, line, spread
 from ..plots.timeline import Span
@@ -37,11 +38,12 @@ class EventScreen(OneEventScreen):
         self._station_in_row: dict[int, str] = {}
 
     def hints(self) -> dict[str, str]:
-        has_doubts = self.session.loaded and any(doubt.station for doubt in self.session.loaded.doubts)
+        stops = self.session.loaded.stops if self.session.loaded else []
         return {
             "accept": "accept",
             "reject": "reject",
-            **({"next_doubt": "doubt", "next_candidate": "other onset"} if has_doubts else {}),
+            **({"next_doubt": "stop", "looked_fine": "fine"} if stops else {}),
+            **({"next_candidate": "other onset"} if any(stop.station for stop in stops) else {}),
             "open": "open",
             **({"align": "align"} if self._alignment else {}),
             "next/previous": "event",
@@ -73,7 +75,8 @@ class EventScreen(OneEventScreen):
             [note for note in notes if note.partition(":")[0] not in loaded.stations]
             for notes in (loaded.origin_notes, loaded.notes)
         )
-        said = [(text, Ink.DOUBT) for text in (twin, *(it.text for it in loaded.doubts if not it.station)) if text]
+        whole = [it for it in loaded.doubts if not it.station and not (twin and it.kind == DUPLICATE)]
+        said = [(twin, Ink.DOUBT)] * bool(twin) + [(doubt.text, words.ink_of(doubt)) for doubt in whole]
         said += [(note, Ink.DIM) for note in others]
         lines = words.wrapped("; ".join(located), width, most=_MOST_NOTE_ROWS)
         return lines + [line(" ", words.joined(said))] * bool(said)

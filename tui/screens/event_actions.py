@@ -11,19 +11,16 @@ from ..plots.sheet import Ink, line
 from ..state.session import Session
 from ..views import words
 from ..views.loaded import LoadedEvent
-from .dialogs import Chooser, Prompt
+from .dialogs import Chooser, Confirmation, Prompt
 from .network import NetworkScreen
 from .screen import BackTo, Handlers
 from .text import TextScreen
 
 
 def verdict_handlers(session: Session) -> Handlers:
-    review = session.review
     return {
-        "accept": partial(
-            _close, session, lambda it: review.accept(it.record, it.signals.listed), "locating and writing"
-        ),
-        "reject": partial(_close, session, lambda it: review.reject(it.record), "rejecting"),
+        "accept": partial(_accept, session),
+        "reject": partial(_close, session, lambda it: session.review.reject(it.record), "rejecting"),
         "network": partial(NetworkScreen, session),
     }
 
@@ -45,10 +42,18 @@ def event_handlers(session: Session) -> Handlers:
     }
 
 
+def _accept(session: Session, is_sure: bool = False) -> None:
+    _close(session, lambda it: session.review.accept(it.record, it.signals.listed, is_sure), "locating and writing")
+
+
 def _close(session: Session, verdict: Callable[[LoadedEvent], ActionResult], busy: str) -> None:
     index = session.index
 
-    def go_on(done: ActionResult) -> BackTo | None:
+    def go_on(done: ActionResult) -> BackTo | Confirmation | None:
+        if done.objection:
+            session.say(f"{done.message}: {done.objection}", Ink.DOUBT)
+            question = f"{done.objection[0].upper()}{done.objection[1:]}. Accept it all the same?"
+            return Confirmation(question, partial(_accept, session, is_sure=True)) if session.index == index else None
         if session.index != index:
             return None
         if (following := session.next_unreviewed()) is None:

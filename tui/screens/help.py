@@ -9,15 +9,16 @@ from ..views.panels import CATALOGUE, PREDICTED
 from ..views.words import wrapped
 
 _HOW_TO = (
-    "To mend a pick: {next_doubt} goes to the next doubt. {next_candidate} takes the engine's next candidate, and "
+    "{next_doubt} goes to the next stop, and {looked_fine} says that it is fine. "
+    "To mend a pick: {next_candidate} takes the engine's next candidate, and "
     "{reject_pick} rejects the pick. Or {open} opens the station: move the cursor to the onset, then {repick_p} or "
     "{repick_s} lets the engine pick there, and {pick_p} or {pick_s} picks exactly there. {accept} accepts the event."
 )
 _MARKS = {
     "event": "A strip shows the energy around a pick: a good one is flat ▁▁, then high ▇▇ right after the │. "
     "╎ is a pick that is not used, and · a predicted time with no pick. w is the weight (0 best, 4 unused), "
-    "c a pick from the catalogue, m one of yours, res the residual in s, ? a doubt, and x a pick that the "
-    "locator gives no weight. +Pg is a further reading: {other_pick} selects it.",
+    "c a pick from the catalogue, m one of yours, res the residual in s, ! a stop, ? a doubt that cannot change "
+    "the result, and x a pick that the locator gives no weight. +Pg is a further reading: {other_pick} selects it.",
     "station": f"Above the traces: P0 is a pick and its weight, ├─┤ its uncertainty, {PREDICTED} the predicted time, "
     f"{CATALOGUE} the catalogue's pick, 2 3 the engine's other candidates, and A an amplitude. Edits go to the pick "
     "nearest the cursor, and picks by hand to the channel marked ▶.",

@@ -9,19 +9,18 @@ from ...engine.review.edits import Change
 from ...engine.review.repick import confined_to, repick
 from ...engine.review.target import Refusal, Target, replaced_at
 from ...engine.settings import Scope
-from ..plots.sheet import Ink
 from ..views.loaded import LoadedEvent
 from .dialogs import Prompt
 from .parameters import ParametersScreen
 from .quality import QualityScreen
 from .screen import Handlers
 from .selection import Selection
+from .stop_actions import stop_handlers
 
 
 def pick_handlers(selection: Selection) -> Handlers:
     edit, edit_pick = selection.edit, selection.edit_pick
-    return {
-        "next_doubt": partial(_next_doubt, selection),
+    return stop_handlers(selection) | {
         "other_pick": partial(_other_pick, selection),
         "repick_p": partial(_repick, selection, "P"),
         "repick_s": partial(_repick, selection, "S"),
@@ -38,20 +37,6 @@ def pick_handlers(selection: Selection) -> Handlers:
         "parameters": partial(ParametersScreen, selection.session),
         "quality": partial(QualityScreen, selection.session),
     }
-
-
-def _next_doubt(selection: Selection) -> None:
-    loaded, session = selection.session.require_loaded(), selection.session
-    places: dict[Target, str] = {}
-    for doubt in (doubt for doubt in loaded.doubts if doubt.station in loaded.stations):
-        target = loaded.target_of(doubt)
-        places.setdefault(replace(target, seen=target.find(loaded.event)), doubt.text)
-    if not places:
-        raise Refusal("no pick is in doubt" + "".join(f"; {doubt.text}" for doubt in loaded.doubts))
-    targets, here = list(places), replace(session.target, seen=session.target.find(loaded.event))
-    at = (targets.index(here) + 1) % len(targets) if session.has_chosen and here in places else 0
-    selection.show_pick(targets[at])
-    session.say(f"doubted pick {at + 1} of {len(places)}: {targets[at].station} {places[targets[at]]}", Ink.DOUBT)
 
 
 def _other_pick(selection: Selection) -> None:

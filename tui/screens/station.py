@@ -55,7 +55,8 @@ class StationScreen(OneEventScreen):
             "whole": "whole",
             "reject_pick": "reject amplitude" if self.session.display.is_wood_anderson else "reject pick",
             "undo": "undo",
-            "next_doubt": "doubt",
+            "next_doubt": "stop",
+            "looked_fine": "fine",
         }
 
     def draw_loaded(self, loaded: LoadedEvent, width: int, height: int) -> list[Line]:

@@ -25,7 +25,7 @@ _MEASURES = {"mag": "magnitude", "ml": "magnitude", "lat": "latitude", "lon": "l
 SORTS: dict[str, Callable[[Summary], float | None] | None] = {
     "input order": None,
     "time": lambda row: row.time,
-    "doubts, most first": lambda row: -len(row.doubt_kinds.splitlines()),
+    "stops, most first": lambda row: -row.stops,
     "magnitude, largest first": lambda row: row.magnitude and -row.magnitude,
     "rms, largest first": lambda row: row.rms and -row.rms,
     "gap, widest first": lambda row: row.gap and -row.gap,
@@ -107,6 +107,9 @@ class Listing:
     def progress(self) -> str:
         return f"{self.reviewed:,} of {len(self.entries):,}{'' if self.is_complete else '+'} reviewed"
 
+    def has_row(self, key: str) -> bool:
+        return key in self._rows
+
     def is_picked(self, key: str) -> bool:
         return key in self._rows or key in self.failures
 
@@ -130,15 +133,10 @@ class Listing:
         other, twin = next(self._twins(self.entries[index].key), ("", None))
         return f"same as event {self.index_of[other] + 1}" + ", accepted" * (twin.status == "accepted") if twin else ""
 
-    def clean_keys(self) -> tuple[list[str], int]:
-        """Those on show that nobody has touched; and how many more are left out, as they would be written twice."""
+    def clean_keys(self) -> list[str]:
+        """Those on show that nobody has changed."""
         rows = ((key, self._rows.get(key)) for key in (self.entries[index].key for index in self.order))
-        clean = [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
-        chosen: dict[str, None] = {}
-        for key in clean:
-            if not any(other in chosen or twin.status == "accepted" for other, twin in self._twins(key)):
-                chosen[key] = None
-        return list(chosen), len(clean) - len(chosen)
+        return [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
 
     def _twins(self, key: str) -> Iterator[tuple[str, Summary]]:
         """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""

@@ -1,8 +1,13 @@
-"""The worker that gets events ready: the one on show first, then the next few, then the rest of the way ahead."""
+"""The worker that gets events ready: the one on show first, then the next few, then the rest of the way ahead.
+
+With nothing else to do, it lets triage learn from the events that are new or newly reviewed.
+"""
 
 import atexit
+import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,6 +18,7 @@ from ...engine.review.actions import Review
 from ...engine.review.record import Record
 from ...engine.review.relocation import around
 from ...engine.review.repick import attempt_both
+from ...engine.review.stretches import is_worth_learning
 from ..views.loaded import LoadedEvent, Signals, loaded_event
 from .listing import Listing
 
@@ -45,6 +51,9 @@ class Loader:
         self._events: dict[str, LoadedEvent] = {}
         self._focus: Focus | None = None
         self._checked = ""
+        self._learning: Iterator[tuple[str, ...]] | None = None
+        self._unlearned = math.inf
+        """How many changes there have been since learning last began."""
         self._changed = threading.Condition()
         self._is_stopped = False
         self.is_idle = True
@@ -75,7 +84,34 @@ class Loader:
         if old and record and record.revision != old.record.revision:
             is_moved = record.event.origin != old.event.origin
             self._keep(record, self._signals(record, old.signals.listed) if is_moved else old.signals)
-        self._listing.set_row(key, self._review.store.summary(key))
+        self._take_up(key, old.event.time if old else None)
+
+    def _take_up(self, key: str, earlier_time: float | None = None) -> None:
+        """A changed event's row, and what follows from it: for its duplicates at once, and for the network in time."""
+        store = self._review.store
+        row = store.summary(key)
+        self._listing.set_row(key, row)
+        for time in filter(None, {row and row.time, earlier_time}):
+            self._judge_again(store.near(key, time))
+        self._unlearned += 1
+
+    def _learning_steps(self) -> Iterator[tuple[str, ...]]:
+        with suppress(StorageError):  # A read-only folder can still be looked through.
+            yield from self._review.workspace.judge.catching_up()
+        yield tuple(self._events)
+
+    def _learn(self, steps: Iterator[tuple[str, ...]]) -> None:
+        if (keys := next(steps, None)) is not None:
+            self._judge_again(keys)
+        else:
+            self._learning = None
+
+    def _judge_again(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            if self._listing.has_row(key):
+                self._listing.set_row(key, self._review.store.summary(key))
+            if old := self._events.get(key):
+                self._keep(old.record, old.signals)
 
     def forget_all_but(self, key: str) -> None:
         """After a change of settings, whatever was worked out with the old ones."""
@@ -118,14 +154,18 @@ class Loader:
             if work := self._missing_signals(loaded, focus if entry is focus.entry else replace(focus, station="")):
                 return entry, work
         unpicked = next((entry for entry in focus.ahead if not self._listing.is_picked(entry.key)), None)
-        return unpicked and (unpicked, partial(self._pick, unpicked))
+        if unpicked:
+            return unpicked, partial(self._pick, unpicked)
+        if self._learning is None and is_worth_learning(self._unlearned, len(self._listing.entries)):
+            self._learning, self._unlearned = self._learning_steps(), 0
+        return self._learning and (focus.entry, partial(self._learn, self._learning))
 
     def _missing_signals(self, loaded: LoadedEvent, focus: Focus) -> Callable[[], object] | None:
         signals, recorded = loaded.signals, [code for code, site in loaded.stations.items() if site.recording]
         if focus.wants_wood_anderson and focus.station in recorded and focus.station not in signals.wood_anderson:
             return partial(signals.simulated, focus.station, self._review.pipeline.responses)
         at = recorded.index(focus.station) if focus.station in recorded else 0
-        doubted = [doubt.station for doubt in loaded.doubts if doubt.station in recorded]
+        doubted = [doubt.station for doubt in loaded.stops if doubt.station in recorded]
         nearby = [*recorded[at : at + 1], *doubted[:2], *recorded[max(at - 1, 0) : at + 3]]
         code = next((code for code in nearby if code not in signals.attempts), None)
         return None if code is None else partial(self._explain, loaded, code)
@@ -139,8 +179,8 @@ class Loader:
         return Signals(listed, around(listed, record.event, self._review.pipeline))
 
     def _pick(self, entry: Entry) -> None:
-        record, _ = self._review.open(entry)
-        self._listing.set_row(entry.key, self._review.store.summary(record.key))
+        self._review.open(entry)
+        self._take_up(entry.key)
 
     def _explain(self, loaded: LoadedEvent, code: str) -> None:
         waveforms = loaded.signals.waveforms
@@ -151,7 +191,9 @@ class Loader:
         entry = self._listing.entries[self._listing.index_of[record.key]]
         notes = (_CHANGED_INPUT,) if record.basis.checksum != entry.checksum else ()
         notes += (_CHANGED_OUTPUT,) if self._review.output.is_changed_outside(record) else ()
-        loaded = loaded_event(record, signals, self._review.workspace.doubts(record), notes)
+        judge = self._review.workspace.judge
+        network = judge.network_at(record.event.time)
+        loaded = loaded_event(record, signals, judge.doubts(record, network), network, notes)
         with self._changed:
             old = self._events.get(record.key)
             self._events[record.key] = old if old and old.record.revision > record.revision else loaded

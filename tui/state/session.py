@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ...engine.formats.nordic import Entry
 from ...engine.model import Pick, Wave
 from ...engine.model.errors import ConflictError, PickdeckError, describe
+from ...engine.model.proposal import Doubt
 from ...engine.review.actions import ActionResult, Review
 from ...engine.review.edits import Change
 from ...engine.review.target import Refusal, Target
@@ -44,6 +45,10 @@ class Session:
         self.index = 0
         self.wave: Wave = "P"
         self.notice = Notice()
+        self.visited: set[object] = set()
+        """The places of this event's stops that the operator has been to."""
+        self.event_stop: Doubt | None = None
+        """The stop that the operator is at, if it is the whole event's and not a pick's."""
         self.loader = Loader(review, listing, lambda: post(lambda: None))
         self._station = ""
         self._pick: Pick | None = None
@@ -103,6 +108,7 @@ class Session:
     def go(self, index: int, station: str = "") -> None:
         if index != self.index or station:
             self.index, self._station, self.wave, self._pick = index, station, "P", None
+            self.visited, self.event_stop = set(), None
         self.listing.failures.pop(self.entry.key, None)  # Its cause may have been mended.
         self.refocus()
         self._worker.submit(self._save_position)
@@ -116,6 +122,7 @@ class Session:
 
     def select(self, station: str, wave: Wave | None = None, pick: Pick | None = None) -> None:
         self._station, self.wave, self._pick = station, wave or self.wave, pick
+        self.event_stop = None
         self.refocus()
 
     def aim_at(self, target: Target) -> None:

@@ -16,10 +16,12 @@ from ...engine.model.guide import Guide
 from ...engine.model.proposal import AttemptSummary, Doubt, Proposal
 from ...engine.pipeline.reading import EventWaveforms
 from ...engine.review.record import Record
-from ...engine.review.relocation import asked_depth, guide_for, notes_on
+from ...engine.review.relocation import asked_depth, guide_for, other_notes
 from ...engine.review.repick import Attempts
 from ...engine.review.target import Target, attempt_for, counterpart, family_of, picks_of
 from ...engine.settings import Settings
+from ...engine.triage.network import Network
+from ...engine.triage.verdict import stops_among
 from ...engine.waveforms.recording import Recording, Trace
 from ...engine.waveforms.viewing import Envelope, envelope_of, s_minus_p, sensor_of
 
@@ -65,6 +67,8 @@ class StationRow:
     """Where to look: at the pick, or else at the prediction, or else at a guess."""
     scale: float
     """The S−P time that windows go by."""
+    fault: str = ""
+    """What the catalogue shows to be wrong with the station at this time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,7 @@ class LoadedEvent:
     record: Record
     signals: Signals
     doubts: tuple[Doubt, ...]
+    """The stops first, in order of consequence."""
     stations: dict[str, StationRow]
     """The nearest first."""
     origin_notes: tuple[str, ...]
@@ -99,6 +104,10 @@ class LoadedEvent:
         """At the next relocation."""
         event = replace(self.event, fixed_depth=asked_depth(self.record))
         return constraints_on(event, self.model).depth if self.model else event.fixed_depth
+
+    @cached_property
+    def stops(self) -> list[Doubt]:
+        return stops_among(self.doubts)
 
     @property
     def name_width(self) -> int:
@@ -173,28 +182,29 @@ class LoadedEvent:
 
 
 def loaded_event(
-    record: Record, signals: Signals, doubts: tuple[Doubt, ...], notes: tuple[str, ...] = ()
+    record: Record, signals: Signals, doubts: tuple[Doubt, ...], network: Network, notes: tuple[str, ...] = ()
 ) -> LoadedEvent:
     event, waveforms = record.event, signals.waveforms
     # Until it is relocated, an event that was only passed through may still have its impossible origin.
     is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
     placed = replace(event, origin=waveforms.event.origin) if is_unplaced else event
     codes = {*waveforms.guides, *(reading.station for reading in (*event.picks, *event.amplitudes))}
-    stations = [_station_row(placed, code, waveforms) for code in codes]
+    stations = [_station_row(placed, code, waveforms, network) for code in codes]
     for site in stations:
         if site.recording and site.code not in signals.envelopes:
             sensor = sensor_of(site.recording, event.pick(site.code, "P"))
             signals.envelopes[site.code] = envelope_of(sensor, site.expected["P"], site.scale)
     stations.sort(key=lambda site: (site.distance is None, site.distance or 0, site.expected["P"], site.code))
-    origin_notes, others = notes_on(record, signals.listed)
-    others += (_ONLY_LOCATED,) * (record.latest.task == "locate")
+    others = other_notes(record, signals.listed) + (_ONLY_LOCATED,) * (record.latest.task == "locate")
     if record.verdict and record.verdict.event != event:
         notes += (f"the output has it as it was {record.verdict.kind}ed, without the edits since",)
-    return LoadedEvent(record, signals, doubts, {site.code: site for site in stations}, origin_notes, (*notes, *others))
+    rows = {site.code: site for site in stations}
+    return LoadedEvent(record, signals, doubts, rows, record.origin_notes, (*notes, *others))
 
 
-def _station_row(event: Event, code: str, waveforms: EventWaveforms) -> StationRow:
+def _station_row(event: Event, code: str, waveforms: EventWaveforms, network: Network) -> StationRow:
     p, s, distance, _ = predictions(event, [code], waveforms.model).get(code) or (None,) * 4
+    p, s = p and p + network.usual_residual(code, "P"), s and s + network.usual_residual(code, "S")
     predicted: dict[Wave, float] = {}
     if p is not None:
         predicted = {"P": p} if s is None else {"P": p, "S": s}
@@ -204,4 +214,7 @@ def _station_row(event: Event, code: str, waveforms: EventWaveforms) -> StationR
     s = s_pick.time if s_pick else s
     scale = s_minus_p(s and s - p, lag)
     recording = waveforms.recordings[code] if guide else None
-    return StationRow(code, recording, distance, predicted, {"P": p, "S": s or p + scale}, scale)
+    fault = network.faults_at(event.time, "clock", "polarity", "gain").get(code)
+    return StationRow(
+        code, recording, distance, predicted, {"P": p, "S": s or p + scale}, scale, fault.what if fault else ""
+    )

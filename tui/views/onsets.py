@@ -9,7 +9,7 @@ from ...engine.review.target import Target
 from ...engine.waveforms.viewing import Envelope
 from ..plots.sheet import Ink, Line, Part, line
 from .loaded import LoadedEvent, StationRow
-from .words import WAVE_INK, certainty, is_idle, number, why_unused
+from .words import WAVE_INK, certainty, ink_of, is_idle, mark_of, number, why_unused
 
 _BLOCKS = "▁▂▃▄▅▆▇"  # A full block would merge with the row above.
 _AUTHORS = {"auto": " ", "catalogue": "c", "manual": "m"}
@@ -83,11 +83,11 @@ def _blocks(envelope: Envelope, wave: Wave, time: float, reach: float, cells: in
 def _figures(loaded: LoadedEvent, pick: Pick | None, has_measures: bool) -> list[Part]:
     if pick is None:
         return [("-".ljust(_FIGURES + _MEASURES * has_measures), Ink.DIM)]
-    is_doubted = bool(loaded.doubts_about(loaded.target_for(pick)))
-    ink = Ink.DOUBT if is_doubted else Ink.DIM if why_unused(loaded, pick) else Ink.TEXT
+    doubts = loaded.doubts_about(loaded.target_for(pick))
+    ink = Ink.DOUBT if any(doubt.is_stop for doubt in doubts) else Ink.DIM if why_unused(loaded, pick) else Ink.TEXT
     residual = number(pick.arrival.residual, "+z6.2f" if abs(pick.arrival.residual or 0) < 99 else "+6.0f")
     text = f"{pick.weight}{_AUTHORS[loaded.author_of(pick)]}{residual}"
-    text += "?" if is_doubted else "x" if is_idle(loaded, pick) else " "
+    text += mark_of(doubts) or ("x" if is_idle(loaded, pick) else " ")
     if has_measures:
         text += f"{certainty(pick.confidence)}{number(pick.snr and min(pick.snr, 9999), '5.0f')} "
     return [(text, ink)]
@@ -101,7 +101,10 @@ def _remark(loaded: LoadedEvent, site: StationRow, room: int) -> Part:
 
 def _state(loaded: LoadedEvent, site: StationRow) -> tuple[str, str, Ink]:
     if doubts := loaded.doubts_at(site.code):
-        return doubts[0].text, doubts[0].kind, Ink.DOUBT
+        first = doubts[0]
+        return f"{first.brief}: {first.effect}" if first.effect else first.text, first.brief, ink_of(first)
+    if site.fault:
+        return site.fault, site.fault, Ink.TEXT
     if idle := next((pick for pick in loaded.picks_at(site.code) if is_idle(loaded, pick)), None):
         return f"{idle.phase} has {why_unused(loaded, idle)}", f"{idle.phase} has no effect", Ink.DIM
     if site.recording is None:

@@ -33,7 +33,9 @@ def wadati(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
     chart.curve(ends, [slope * (end - start) for end in ends], Ink.DIM)
     for code, point in points.items():
         in_use = all(pick and not why_unused(loaded, pick) for pick in (event.pick(code, "P"), event.pick(code, "S")))
-        chart.mark(*point, "●" if in_use else "○", Ink.DOUBT if loaded.doubts_at(code) else Ink.S)
+        chart.mark(
+            *point, "●" if in_use else "○", Ink.DOUBT if any(it.is_stop for it in loaded.doubts_at(code)) else Ink.S
+        )
     for code in sorted(points, key=lambda code: (code != station, -abs(fitted.offsets[code])))[:12]:
         chart.label(*points[code], code, Ink.STRONG if code == station else Ink.DIM)
     return chart.lines

@@ -12,7 +12,7 @@ from .display import DisplayOptions
 from .loaded import LoadedEvent, StationRow
 from .panels import PREDICTED, pick_label, rule_picks, trace_panel
 from .station import framing, whole_span
-from .words import WAVE_INK, number
+from .words import WAVE_INK, mark_of, number
 
 Alignment = Literal["origin", "P", "S"]
 _BESIDE_NAME = 3
@@ -93,7 +93,7 @@ def _mark(
     labels = Sheet(sheet.width, sheet.height)
     for pick in sorted(loaded.picks_at(site.code), key=lambda pick: (pick is not chosen, not pick.wave)):
         if pick.time in span and pick.phase:
-            label = pick_label(pick) + "?" * bool(loaded.doubts_about(loaded.target_for(pick)))
+            label = pick_label(pick) + mark_of(loaded.doubts_about(loaded.target_for(pick)))
             label = f"[{label}]" if pick is chosen else label
             x = max(margin + span.column(pick.time, width) - len(label), margin)
             # One that would cover another goes a row up.

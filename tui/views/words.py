@@ -4,6 +4,7 @@ import textwrap
 
 from ...engine.magnitude.local import is_used, station_magnitudes
 from ...engine.model import DIFFERENCE_ONLY, Origin, Pick, Wave
+from ...engine.model.proposal import Doubt
 from ...engine.model.times import format_clock, format_time
 from ...engine.review.amplitude_edits import in_nm
 from ...engine.review.edits import DISTANCE_CLASSES, EVENT_TYPES
@@ -39,7 +40,7 @@ def title(loaded: LoadedEvent, place: str) -> tuple[Line, Line]:
     )
     if status in ("accepted", "rejected"):
         return left, line((f"{status.upper()} ", Ink.GOOD if status == "accepted" else Ink.BAD))
-    count = len(loaded.doubts)
+    count = len(loaded.stops)
     quality = (f"needs a look ({count}) ", Ink.DOUBT) if count else ("clean ", Ink.GOOD)
     return left, line(
         "edited, " if status == "edited" else "", "no waveforms " if loaded.proposal.is_passed_through else quality
@@ -143,10 +144,22 @@ def why_unused(loaded: LoadedEvent, pick: Pick) -> str:
     return f"no effect: the locator gives this {pick.phase} no weight"
 
 
+def ink_of(doubt: Doubt) -> Ink:
+    return Ink.DOUBT if doubt.is_stop else Ink.DIM
+
+
+def mark_of(doubts: list[Doubt]) -> str:
+    """Of a pick with these doubts."""
+    return "" if not doubts else "!" if doubts[0].is_stop else "?"
+
+
 def reasons(loaded: LoadedEvent, target: Target) -> list[tuple[str, Ink]]:
     """Doubts about a pick, why it is unused or missing, and the engine's evidence: the most pressing first."""
     pick, found = target.find(loaded.event), loaded.attempt(target)
-    said = [(doubt.text, Ink.DOUBT) for doubt in loaded.doubts_about(target)]
+    doubts = loaded.doubts_about(target)
+    said = [(doubt.text, ink_of(doubt)) for doubt in doubts]
+    if doubts and pick and (upshot := _upshot(doubts[0], pick, found and found.pick)):
+        said.insert(1, (upshot, ink_of(doubts[0])))
     if why := why_unused(loaded, pick) if pick else found and found.reason:
         said.append((why, Ink.TEXT))
     if found and found.pick and (pick is None or pick.time != found.pick.time):
@@ -158,6 +171,13 @@ def reasons(loaded: LoadedEvent, target: Target) -> list[tuple[str, Ink]]:
         where = f"{original.time - pick.time:+.2f} s from here" if pick else f"at {format_clock(original.time, 2)}"
         said.append((f"the catalogue's is {where}", Ink.DIM))
     return said
+
+
+def _upshot(doubt: Doubt, pick: Pick, engines: Pick | None) -> str:
+    if doubt.is_stop:
+        return doubt.effect
+    was = engines.weight if engines and pick.automatic else pick.weight
+    return "it cannot change the result" + f", so weight {was} became {pick.weight}" * (was < pick.weight)
 
 
 def joined(said: list[tuple[str, Ink]]) -> Line:
@@ -176,7 +196,9 @@ def dossier(loaded: LoadedEvent, width: int) -> list[Line]:
     idle = (pick for pick in loaded.event.picks if pick.rejection or is_idle(loaded, pick))
     unused = (f"{pick.station} {pick.phase}: {why_unused(loaded, pick)}" for pick in idle)
     sections = {
-        "Doubts": [f"{doubt.station} {doubt.text}".strip() for doubt in loaded.doubts],
+        "Stops": [str(doubt) for doubt in loaded.doubts if doubt.is_stop],
+        "Doubts that cannot change the result": [str(doubt) for doubt in loaded.doubts if not doubt.is_stop],
+        "Station faults": [f"{site.code}: {site.fault}" for site in loaded.stations.values() if site.fault],
         "Picks not used": list(unused),
         "Notes": (*loaded.origin_notes, *loaded.notes),
         "Comments": [comment for comment in loaded.event.comments if not comment.startswith("OLDACT:")],

@@ -1,16 +1,19 @@
 """Catalogues of any size. Listing finds where each event lies; its text is parsed only when it is wanted."""
 
+import math
 import os
 import re
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...files.text import unreadable
 from ...model import Event
 from ...model.errors import InputError
+from ...model.times import midnight_of
 from ..columns import FieldError
 from .files import S_FILE, NordicFile, open_file
 from .layout import Identity, in_columns
@@ -37,6 +40,19 @@ class Entry:
     header: bytes
     problem: str = ""
     """Set where the entry stands for a file of a folder that could not be listed; reading it then says why."""
+    number: int = field(default=0, compare=False)
+    nearby: tuple["Entry", ...] = field(default=(), compare=False, repr=False)
+    """Its place in the catalogue, and the events close to it. Both are set by whoever lists them for picking."""
+
+    @property
+    def minute(self) -> float:
+        """When it is listed, far quicker than `summary` tells. NaN if its first line does not say."""
+        digits = _name(b"", self.header)
+        try:
+            midnight = midnight_of(int(digits[:4]), int(digits[4:6]), int(digits[6:8]))
+        except ValueError:
+            return math.nan
+        return midnight + 3600 * int(digits[8:10]) + 60 * int(digits[10:12])
 
     @property
     def name(self) -> str:
@@ -69,6 +85,14 @@ class Entry:
 
     def load(self) -> Event:
         return parse_event(self.read(), self.file.path, self.line)
+
+    def load_nearby(self) -> list[Event]:
+        """One that cannot be read fails in its own turn."""
+        events = []
+        for other in self.nearby:
+            with suppress(InputError):
+                events.append(other.load())
+        return events
 
 
 def key_of(name: str, number: int) -> str:

@@ -1,7 +1,7 @@
 """The file as a whole: RESET TEST lines, stations, layers, the control line and the agency."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,6 +70,14 @@ def read_station_file(path: Path) -> StationFile:
         return _read(path, lines)
     except FieldError as error:
         raise InputError(str(error), path, error.line) from None
+
+
+def with_delays(path: Path, delays: Mapping[str, tuple[float, float]]) -> bytes:
+    """The file's text, with these seconds added to the P and S delays of its stations."""
+    stations, lines = read_station_file(path).stations, read_lines(path)
+    for number, text in filter(None, (stations.delayed(code, *seconds) for code, seconds in delays.items())):
+        lines[number - 1] = text
+    return "\n".join(lines).encode("latin-1", "replace")
 
 
 def _read(path: Path, lines: list[Line]) -> StationFile:

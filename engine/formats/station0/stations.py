@@ -18,8 +18,8 @@ _CODE = Field("station code", 2, 6)
 _LATITUDE = (Field("latitude", 7, 8), Field("latitude's minutes", 9, 13, implied=3), Field("hemisphere", 14, 14))
 _LONGITUDE = (Field("longitude", 15, 17), Field("longitude's minutes", 18, 22, implied=3), Field("hemisphere", 23, 23))
 _ELEVATION = Field("elevation", 24, 27)
-_P_DELAY = Field("P delay", 28, 33, implied=2)
-_S_DELAY = Field("S delay", 34, 38, implied=2)
+_P_DELAY = Field("P delay", 28, 33, 2, implied=2)
+_S_DELAY = Field("S delay", 34, 38, 2, implied=2)
 _ML_CORRECTION = Field("ML correction", 39, 43, implied=2)
 # Only hyp uses the rest: three more magnitudes' corrections, and nine coefficients for distant events.
 _CORRECTIONS = (
@@ -116,6 +116,14 @@ class Stations(Mapping[str, Station]):
                 line = field.put(line, None)
         line = _CODE.put(line, code if len(code) == _CODE.width else " " + code)
         return _LOCATION.put(_NETWORK.put(line, network), location).rstrip()
+
+    def delayed(self, code: str, p: float, s: float) -> Line | None:
+        """The station's line, with these seconds added to its delays."""
+        found, station = self._choose(code, "", ""), self.find(code)
+        if not found or not station:
+            return None
+        text = _S_DELAY.put(_P_DELAY.put(found.text, station.p_delay + p), station.s_delay + s)
+        return Line(found.number, text)
 
     def _choose(self, code: str, network: str, location: str) -> Line | None:
         """Codes that differ only in letter case are different stations to hyp, so the exact spelling comes first."""

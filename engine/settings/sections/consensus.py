@@ -1,7 +1,7 @@
 """Parameters of the default picker, and of the triage that sends the operator to doubtful picks."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -22,6 +22,10 @@ class Triage(Section):
     table = "triage"
     per_station = False
 
+    caution: Annotated[
+        Literal["low", "normal", "high", "every-doubt"],
+        About("How small a change of the result is worth a stop; every-doubt stops at all, and settles none"),
+    ] = "normal"
     doubt_residual: Annotated[
         Positive, About("A residual over this, and over 2.5% of the travel time, is a doubt", "s")
     ] = 0.5

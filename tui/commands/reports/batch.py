@@ -14,8 +14,10 @@ from ....engine.formats.nordic.names import meaning
 from ....engine.model.proposal import Task
 from ....engine.review.record import Record
 from ....engine.review.workspace import Workspace
+from ....engine.triage.network import faults_of
 from .notes import Notes
 from .printing import Printer, counted, table
+from .status import print_faults, print_triage
 
 _NOTES_SHOWN, _STATION_NOTES_SHOWN = 30, 8
 _ON_A_STATION = re.compile(r"\S+: ")
@@ -39,7 +41,7 @@ def progress_bar(total: int) -> Iterator[Callable[[], None]]:
 
 
 class Tally:
-    """Counts a batch's outcomes, in memory that does not grow with their number."""
+    """Counts a batch's outcomes, keeping only a key for each."""
 
     def __init__(self, workspace: Workspace, task: Task) -> None:
         self._workspace = workspace
@@ -47,12 +49,12 @@ class Tally:
         self.events = self.failures = self._stored = 0
         self._outcomes: Counter[str] = Counter()
         self._locators: Counter[str] = Counter()
-        self._doubts: Counter[str] = Counter()
+        self._picked: set[str] = set()
         self._notes, self._station_notes, self._why_not_located = Notes(), Notes(), Notes()
         self._rms: Counter[float] = Counter()
         self._phases: Counter[float] = Counter()
         self._short_names: set[tuple[str, str]] = set()
-        self._clean = self._namesakes = 0
+        self._namesakes = 0
         self._first_without_waveforms = ""
 
     def add(self, outcome: Outcome) -> list[str]:
@@ -93,9 +95,8 @@ class Tally:
         self._outcomes[f"{what}, {outcome.change}" if outcome.change else what] += 1
 
     def _add_result(self, record: Record) -> None:
-        event, doubts = record.event, self._workspace.doubts(record)
-        self._clean += not doubts
-        self._doubts.update({doubt.kind for doubt in doubts})
+        event = record.event
+        self._picked.add(record.key)
         notes = [note for note in record.proposal.notes if not note.startswith(_HAS_ITS_OWN_TABLE)]
         self._station_notes.add(filter(_ON_A_STATION.match, notes))
         self._notes.add(filterfalse(_ON_A_STATION.match, notes))
@@ -133,9 +134,8 @@ class Tally:
             printer.print(f"{count:7,}  located by {locator}")
         rms = f"RMS {_median(self._rms):.2f} s and " if self._rms else ""
         printer.print(f"         median {rms}{_median(self._phases):g} phases in use")
-        printer.print(f"{self._clean:7,}  clean", f"{total - self._clean:7,}  need a look")
-        for kind, count in self._doubts.most_common():
-            printer.print(f"         {count:5,}  {kind}")
+        print_triage(printer, (row for key, _, row in self._workspace.store.summaries() if key in self._picked))
+        print_faults(printer, faults_of(self._workspace.judge.networks()))
 
 
 def _median(counts: Counter[float]) -> float:

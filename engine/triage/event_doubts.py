@@ -1,0 +1,134 @@
+"""What may be wrong with an event as a whole. No weight can settle these, so each is a stop."""
+
+import math
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+
+from ..location.notes import UNRESOLVED
+from ..model import Pick
+from ..model.geodesy import distance, largest_gap
+from ..model.proposal import Doubt
+from .case import Case
+
+KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED, LEFT_OUT, GAP = (
+    "duplicate",
+    "may be noise",
+    "bad fit",
+    "second event",
+    "far from catalogue",
+    "too few phases",
+    "poorly constrained",
+    "onsets left out",
+    "wide gap",
+)
+"""The most serious first."""
+
+_FEWEST_STATIONS = 3
+_CLEAR_WEIGHT, _CLEAR_SNR = 1, 3.0
+_WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
+"""In `doubt_residual`, and of the usual travel time."""
+_SAME_DELAY = 1.0
+_WIDEST_ERROR, _ERROR_WORTH_A_PICK = 2.0, 1.0
+"""In the shifts that `caution` lets pass."""
+_GAP_WORTH_CLOSING = 30.0
+
+Doubts = Iterator[Doubt]
+
+
+def event_doubts(case: Case) -> list[Doubt]:
+    checks = _noise, _misfit, _second_event, _moved, _few_phases, _unconstrained, _left_out, _wide_gap
+    return [doubt for check in checks for doubt in check(case)]
+
+
+def _is_clear(pick: Pick, weight: int) -> bool:
+    return weight <= _CLEAR_WEIGHT or (pick.snr or 0) >= _CLEAR_SNR
+
+
+def _noise(case: Case) -> Doubts:
+    """A picker that is told where to look finds something at some stations. An earthquake is clear at two."""
+    clear = {it.station for it in case.in_use if not case.attempt_of(it) or _is_clear(it, case.own_weight(it))}
+    if len(clear) < 2 and len(case.proposal.guides) >= _FEWEST_STATIONS:
+        which = f"only {min(clear)}" if clear else "no station"
+        yield Doubt(NOISE, f"may be noise: {which} has a clear onset", is_grave=True)
+
+
+def _misfit(case: Case) -> Doubts:
+    if fit := case.sensitivity:
+        rms = float(np.sqrt(np.average(np.square([case.residual(it) or 0 for it in fit.picks]), weights=fit.weights)))
+        usual = float(np.median(fit.travel_times[fit.weights > 0]))
+        if rms > max(_WORST_RMS * case.limits.doubt_residual, _WORST_RMS_SHARE * usual):
+            yield Doubt(MISFIT, f"the picks miss the origin by {rms:.1f} s", is_grave=True)
+
+
+def _second_event(case: Case) -> Doubts:
+    """Another onset at much the same time from P at half the stations. At fewer, it is local noise."""
+    proposal, picked = case.proposal, {pick.station for pick in case.in_use if case.attempt_of(pick)}
+    delays = [it.other_onset for it in proposal.attempts if it.station in picked and it.other_onset is not None]
+    groups = ([other for other in delays if abs(other - delay) <= _SAME_DELAY + abs(delay) / 10] for delay in delays)
+    alike = max(groups, key=len, default=[])
+    if alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 4)):
+        delay = median(alike)
+        yield Doubt(SECOND_EVENT, f"a second event {abs(delay):.0f} s {'earlier' if delay < 0 else 'later'}")
+
+
+def _moved(case: Case) -> Doubts:
+    now, listed = case.event.origin, case.proposal.catalogue.origin
+    if now is None or listed is None:
+        return
+    # Swapped coordinates have a note of their own, and would otherwise put every event of such a catalogue in doubt.
+    places = (listed.latitude, listed.longitude), (listed.longitude, listed.latitude)
+    km = min(distance(now.latitude, now.longitude, *place) for place in places)
+    reaches = [pick.arrival.distance for pick in case.in_use if pick.arrival.distance is not None]
+    if km > max(case.limits.doubt_shift, median(reaches or [0]) / 2):
+        yield Doubt(MOVED, f"{km:.0f} km from the catalogue's origin")
+
+
+def _few_phases(case: Case) -> Doubts:
+    """Nobody can ask more of one or two stations than a P and an S from each."""
+    used = sum(pick.counts for pick in case.in_use)
+    stations = {pick.station for pick in case.in_use} | case.proposal.guides.keys()
+    if used < min(case.limits.doubt_phases, 2 * max(len(stations), 1)):
+        count = f"only {used} phases are" if used > 1 else "only 1 phase is" if used else "no phase is"
+        yield Doubt(FEW_PHASES, f"{count} in use", is_grave=not used)
+
+
+def _uncertainty(case: Case) -> float:
+    """The epicentre's error, in the shifts that `caution` lets pass."""
+    return case.precision.epicentre / (case.share * case.precision.fit.reach) if case.precision else math.inf
+
+
+def _unconstrained(case: Case) -> Doubts:
+    if case.precision and _uncertainty(case) > _WIDEST_ERROR:
+        error, reach = case.precision.epicentre, case.precision.fit.reach
+        text = f"the epicentre is uncertain by {error:.1f} km, with the stations {reach:.0f} km away"
+        yield Doubt(UNCONSTRAINED, text, is_grave=error > reach / 2)
+    elif note := next((note for note in case.notes if UNRESOLVED in note), None):
+        yield Doubt(UNCONSTRAINED, note.partition(" (")[0])
+
+
+def _left_out(case: Case) -> Doubts:
+    """One station can be wrong. Where a third of them contradict the origin, it may be the origin that is."""
+    proposal, used = case.proposal, {pick.station for pick in case.in_use}
+    with_p = {pick.station for pick in case.in_use if pick.wave == "P"}
+    strays = {it.station for it in proposal.attempts if it.wave == "P" and it.stray is not None}
+    strays -= with_p | case.wrong_clocks.keys()
+    if len(strays) >= max(2, len(strays | used) / 3):
+        yield Doubt(LEFT_OUT, f"clear onsets at {len(strays)} stations do not fit this origin")
+
+
+def _wide_gap(case: Case) -> Doubts:
+    """Only where a station with waveforms could narrow it: the operator cannot mend the network's geometry."""
+    origin, used = case.event.origin, {pick.station: pick.arrival.azimuth for pick in case.in_use if pick.counts}
+    azimuths = [azimuth for azimuth in used.values() if azimuth is not None]
+    if origin is None or origin.gap is None or origin.gap <= case.limits.doubt_gap or not azimuths:
+        return
+    narrowed = [
+        (largest_gap([*azimuths, guide.azimuth]), station)
+        for station, guide in case.proposal.guides.items()
+        if station not in used and station not in case.wrong_clocks and guide.azimuth is not None
+    ]
+    if narrowed and min(narrowed)[0] < largest_gap(azimuths) - _GAP_WORTH_CLOSING:
+        text = f"gap of {origin.gap:.0f}°; a pick at {min(narrowed)[1]} would narrow it"
+        yield Doubt(GAP, text, is_stop=_uncertainty(case) > _ERROR_WORTH_A_PICK)

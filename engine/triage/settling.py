@@ -1,0 +1,33 @@
+"""What the engine does about a doubt that is not worth the operator's time."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ..model import UNUSED, Event, Pick
+from ..model.proposal import Doubt
+from .case import Case
+from .consequences import weighed
+from .pick_doubts import RESIDUAL, pick_doubts
+
+_UNTRUSTED = 2
+
+
+def settled(case: Case) -> Event:
+    """The event with a lower weight on each of the engine's doubted picks that cannot change the result."""
+    if case.limits.caution == "every-doubt":
+        return case.event
+    harmless: defaultdict[object, list[Doubt]] = defaultdict(list)
+    for doubt in weighed(case, pick_doubts(case)):
+        if not doubt.is_stop:
+            harmless[doubt.place].append(doubt)
+
+    def revised(pick: Pick) -> Pick:
+        doubts = harmless.get((pick.station, pick.wave, pick.time))
+        if not doubts or not case.attempt_of(pick) or not pick.counts or pick.weight >= UNUSED:
+            return pick
+        if pick.weight < UNUSED - 1:
+            return replace(pick, weight=max(pick.weight + 1, _UNTRUSTED))
+        misfit = next((doubt for doubt in doubts if doubt.kind == RESIDUAL), None)
+        return replace(pick, weight=UNUSED, rejection=f"too unsure to keep, as {misfit.text}") if misfit else pick
+
+    return replace(case.event, picks=tuple(map(revised, case.event.picks)))
