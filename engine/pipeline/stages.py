@@ -51,10 +51,10 @@ class Pipeline:
         catalogue = as_named(catalogue, waveforms.event)
         if not waveforms.guides:
             return Proposal(catalogue, catalogue, waveforms.event, notes=waveforms.notes)
-        first = pick_stations(waveforms, self.settings)
-        picked = second_pass(first, waveforms, self.settings)
+        picked = pick_stations(waveforms, self.settings)
+        picked = second_pass(picked, waveforms, self.settings)
         picked = with_other_onsets(picked, waveforms)
-        picked = with_strays(picked, first, waveforms, self.settings)
+        picked = with_strays(picked, waveforms)
         picked = self._settle(picked, catalogue)
         located = self.locate(picked.event)
         event, remarks = self._measure(located.event, waveforms)

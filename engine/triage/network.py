@@ -37,6 +37,14 @@ class Fault:
     sizes: tuple[float, float] = (0.0, 0.0)
     """Near the start and near the end: seconds late for a clock, units of ML too high for a gain."""
     channel: str = ""
+    sound_before: float | None = None
+    sound_after: float | None = None
+    """The nearest events that show the station right. Those between them and the span show nothing either way."""
+
+    def may_hold_at(self, time: float) -> bool:
+        is_after_start = self.sound_before is None or time > self.sound_before + _RELOCATION
+        is_before_end = self.sound_after is None or time < self.sound_after - _RELOCATION
+        return (is_after_start and is_before_end) or self.start - _RELOCATION <= time <= self.end + _RELOCATION
 
     @property
     def what(self) -> str:
@@ -72,8 +80,9 @@ class Network:
 
     def faults_at(self, time: float, *kinds: FaultKind) -> dict[str, Fault]:
         """By station."""
-        lasting = (it for it in self.faults if it.start - _RELOCATION <= time <= it.end + _RELOCATION)
-        return {fault.station: fault for fault in lasting if fault.kind in kinds}
+        lasting = (fault for fault in self.faults if fault.kind in kinds and fault.may_hold_at(time))
+        nearest_last = sorted(lasting, key=lambda fault: -max(fault.start - time, time - fault.end))
+        return {fault.station: fault for fault in nearest_last}
 
 
 def faults_of(networks: Iterable[Network]) -> list[Fault]:
@@ -85,15 +94,21 @@ def faults_of(networks: Iterable[Network]) -> list[Fault]:
         for fault in network.faults:
             place = fault.station, fault.kind + fault.channel
             at = before.pop(place, None)
-            if at is not None and abs(faults[at].sizes[1] - fault.sizes[0]) <= _SAME_SIZE:
+            if at is not None and _goes_on(faults[at], fault):
                 old = faults[at]
                 sizes = (
                     old.sizes if abs(old.sizes[0] - fault.sizes[1]) <= _SAME_SIZE else (old.sizes[0], fault.sizes[1])
                 )
-                faults[at] = replace(old, end=fault.end, events=old.events + fault.events, sizes=sizes)
+                events = old.events + fault.events
+                faults[at] = replace(old, end=fault.end, sound_after=fault.sound_after, events=events, sizes=sizes)
             else:
                 at = len(faults)
                 faults.append(fault)
             latest[place] = at
         before = latest
     return sorted(faults, key=lambda fault: (fault.station, fault.start))
+
+
+def _goes_on(earlier: Fault, later: Fault) -> bool:
+    is_unbroken = earlier.sound_after is None and later.sound_before is None
+    return is_unbroken and abs(earlier.sizes[1] - later.sizes[0]) <= _SAME_SIZE

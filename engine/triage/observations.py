@@ -1,6 +1,7 @@
 """What one event shows of each station."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..magnitude.local import is_local
-from ..model import DIFFERENCE_ONLY, WAVES, Event, Wave
+from ..model import WAVES, Event, Wave
 from ..model.proposal import Proposal
 from ..waveforms.assemble import DEAD
 from .mechanisms import contrary_polarities
@@ -17,16 +18,25 @@ from .sensitivity import Sensitivity
 _REVIEWED_TRUST = 4.0
 _DEAD_CHANNEL = re.compile(rf"(\S+): (\S*): {re.escape(DEAD)}")
 _FEWEST_OTHER_STATIONS = 3
-_TRUSTED_WEIGHT = 2
+_SURE_WEIGHT, _FAIR_WEIGHT = 1, 2
+"""The worst that tell a time: the engine's, which may be noise where it was told to look, and an analyst's."""
+_VP_VS = 1.73
 _ROBUST_ROUNDS = 4
 
 
 class Timing(NamedTuple):
-    """By how many seconds a station's onsets are late for the other stations' picks."""
+    """By how many seconds a station's onsets are late for the other stations' picks. It has one of them, or both."""
 
-    p: float
+    p: float | None
     s: float | None
     travel_time: float
+    """Of P."""
+    is_in_use: bool = False
+    """If so, the origin has bent towards it, and it may be further off than it seems."""
+
+    @property
+    def offset(self) -> float:
+        return self.p if self.p is not None else self.s or 0.0
 
 
 @dataclass(frozen=True)
@@ -62,40 +72,47 @@ def observe(event: Event, proposal: Proposal, is_reviewed: bool) -> Observation:
 
 def _timings(fit: Sensitivity, proposal: Proposal) -> dict[str, Timing]:
     """From the stray onsets where a station has them: a wrong clock gets its picks rejected, or none made."""
-    event, stations = fit.event, np.unique(fit.stations[fit.weights > 0])
-    if len(stations) <= _FEWEST_OTHER_STATIONS:
+    expected, in_use = _expected_by_the_others(fit, proposal), set(fit.stations[fit.weights > 0])
+    onsets: defaultdict[str, dict[Wave | None, float]] = defaultdict(dict)
+    strays: defaultdict[str, dict[Wave | None, float]] = defaultdict(dict)
+    by_hand = {pick.station for pick in fit.picks if pick.used and not pick.automatic}
+    for found in proposal.attempts:
+        if found.stray and found.station not in by_hand:
+            strays[found.station][found.wave] = found.stray
+        elif found.pick and found.pick.weight <= _SURE_WEIGHT and found.station not in by_hand:
+            onsets[found.station][found.wave] = found.pick.time
+    for pick in reversed(fit.picks):
+        if pick.station in by_hand and pick.weight <= _FAIR_WEIGHT:
+            onsets[pick.station][pick.wave] = pick.time
+    timings = {}
+    for station, own in (onsets | strays).items():
+        if times := expected.get(station):
+            p, s = (own[wave] - time if wave in own else None for wave, time in zip(WAVES, times, strict=True))
+            timings[station] = Timing(p, s, times[0] - fit.origin.time, station in in_use)
+    return timings
+
+
+def _expected_by_the_others(fit: Sensitivity, proposal: Proposal) -> dict[str, tuple[float, float]]:
+    """Each station's P and S times, had the event been located without it."""
+    stations = np.unique(fit.stations[fit.weights > 0])
+    if len(stations) < _FEWEST_OTHER_STATIONS:
         return {}
+    guides = {code: it for code, it in proposal.guides.items() if it.basis == "relocation" and code not in stations}
+    expected = {code: (guide.p, guide.s) for code, guide in guides.items() if guide.s}
+    if len(stations) == _FEWEST_OTHER_STATIONS:
+        return expected
     weights, own, noise = fit.weights, fit.stations == stations[:, None], fit.noise(it.weight for it in fit.picks)
     for _ in range(_ROBUST_ROUNDS):  # One wrong clock must not make its neighbours' look wrong.
         left = fit.residuals - fit.design @ fit.step(weights, fit.residuals)
         weights = fit.weights / np.hypot(1, left / noise)
-    left = fit.residuals - fit.step(weights * ~own, fit.residuals) @ fit.design.T
-    late: dict[tuple[str, Wave | None], tuple[float, float]] = {
-        (fit.picks[at].station, fit.picks[at].wave): (float(left[row, at]), float(fit.travel_times[at]))
-        for row, at in np.argwhere(own)
-        if fit.picks[at].weight <= _TRUSTED_WEIGHT or _was_trusted(proposal, fit.picks[at].station, fit.picks[at].wave)
-    }
-    by_hand = {
-        pick.station for pick in event.picks if not pick.automatic and pick.weight < DIFFERENCE_ONLY and pick.used
-    }
-    for found in proposal.attempts:
-        guide = proposal.guides.get(found.station)
-        if found.wave == "P" and found.stray and guide and found.station not in by_hand:
-            for wave in WAVES:
-                late.pop((found.station, wave), None)
-                other, expected = proposal.attempt(found.station, wave), guide.expected(wave)
-                if other and other.stray and expected:
-                    late[found.station, wave] = other.stray - expected, expected - event.time
-    return {
-        station: Timing(offset, late[station, "S"][0] if (station, "S") in late else None, travel_time)
-        for (station, wave), (offset, travel_time) in late.items()
-        if wave == "P"
-    }
-
-
-def _was_trusted(proposal: Proposal, station: str, wave: Wave | None) -> bool:
-    found = proposal.attempt(station, wave) if wave else None
-    return bool(found and found.pick and found.pick.weight <= _TRUSTED_WEIGHT)
+    steps = fit.step(weights * ~own, fit.residuals)
+    times = fit.origin.time + fit.travel_times + steps @ fit.design.T
+    for station, is_own, step, row in zip(stations.tolist(), own, steps, times, strict=True):
+        start, known = fit.origin.time + step[3], {fit.picks[at].wave: row[at] for at in np.flatnonzero(is_own)[::-1]}
+        if "P" in known or "S" in known:
+            p = known["P"] if "P" in known else start + (known["S"] - start) / _VP_VS
+            expected[station] = float(p), float(known.get("S", start + (p - start) * _VP_VS))
+    return expected
 
 
 def _magnitude_offsets(event: Event) -> dict[str, float]:
