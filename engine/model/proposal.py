@@ -10,6 +10,8 @@ from .guide import Guide
 
 Task = Literal["pick", "locate"]
 """What is asked of the engine: to pick and locate an event, or only to locate it from the picks that it has."""
+Place = tuple[str, str | None, float | None]
+"""What an operator looks at: a pick's station, wave and time, or no station and a kind of doubt about the event."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,9 +56,9 @@ class Doubt:
     """What it could do to the result, in words."""
 
     @property
-    def place(self) -> tuple[str, str, float | None]:
-        """What the operator looks at. The doubts of one pick share it."""
-        return (self.station, self.wave or "", self.time) if self.station else ("", self.kind, None)
+    def place(self) -> Place:
+        """The doubts of one pick share it."""
+        return (self.station, self.wave, self.time) if self.station else ("", self.kind, None)
 
     def __str__(self) -> str:
         return f"{self.station} {self.text}".strip() + (f" ({self.effect})" if self.effect else "")

@@ -64,5 +64,6 @@ def _sizes(timings: list[Timing], usual: float) -> tuple[float, float]:
     errors = [it.offset - usual for it in (unused if len(unused) >= LEAST_SCORE["clock"] else timings)]
     first, last = median(errors[:3]), median(errors[-3:])
     steps = [abs(after - before) for before, after in pairwise(errors)]
-    drifts = abs(last - first) > max(2 * _SAME, 3 * median(steps))
-    return (round(first, 2), round(last, 2)) if drifts else (round(median(errors), 2),) * 2
+    if abs(last - first) <= max(2 * _SAME, 3 * median(steps)):
+        first = last = median(errors)
+    return round(first, 2), round(last, 2)

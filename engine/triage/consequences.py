@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.proposal import Doubt
+from ..model.proposal import Doubt, Place
 from ..signal import Samples
 from .case import SHARES, Case, Precision
 from .pick_doubts import CLOCK, RESIDUAL, WADATI
@@ -68,7 +68,7 @@ def weighed(case: Case, doubts: list[Doubt]) -> list[Doubt]:
     if not (precision := case.precision) or not doubts:
         return doubts
     fit = precision.fit
-    rows = {(pick.station, pick.wave, pick.time): at for at, pick in enumerate(fit.picks)}
+    rows: dict[Place, int] = {(pick.station, pick.wave, pick.time): at for at, pick in enumerate(fit.picks)}
     trial, measured = Trial(precision, case.share), [doubt for doubt in doubts if doubt.place in rows]
     worst: dict[int, Consequence] = {}
     for doubt, consequence in zip(measured, _alone(trial, fit, measured, rows), strict=True):
@@ -87,7 +87,7 @@ def weighed(case: Case, doubts: list[Doubt]) -> list[Doubt]:
     return sorted(map(judged, doubts), key=lambda doubt: places.get(rows.get(doubt.place, -1), -1))
 
 
-def _alone(trial: Trial, fit: Sensitivity, doubts: list[Doubt], rows: dict[tuple, int]) -> list[Consequence]:
+def _alone(trial: Trial, fit: Sensitivity, doubts: list[Doubt], rows: dict[Place, int]) -> list[Consequence]:
     """For each doubt, the worse of dropping its pick and of its own way out: the rival, or dropping the station."""
     shape = len(doubts), len(fit.picks)
     own, others, moves = np.zeros(shape, bool), np.zeros(shape, bool), np.zeros(shape)

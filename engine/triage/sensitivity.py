@@ -87,7 +87,7 @@ class Sensitivity:
         is_lag = self.is_s & np.isin(self.stations, unclocked)
         slowness *= np.where(is_lag, _LAG_SHARE, 1)
         along, down = -slowness * np.sin(angles), -slowness * np.cos(angles)
-        return np.column_stack([along * np.cos(azimuths), along * np.sin(azimuths), down, ~is_lag])
+        return np.column_stack([along * np.cos(azimuths), along * np.sin(azimuths), down, 1.0 - is_lag])
 
     def gain(self, weights: Samples) -> Samples:
         """The matrix that turns residuals into the step after which they fit best."""

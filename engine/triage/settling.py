@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ..model import UNUSED, Event, Pick
-from ..model.proposal import Doubt
+from ..model.proposal import Doubt, Place
 from .case import Case
 from .consequences import weighed
 from .pick_doubts import RESIDUAL, pick_doubts
@@ -16,7 +16,7 @@ def settled(case: Case) -> Event:
     """The event with a lower weight on each of the engine's doubted picks that cannot change the result."""
     if case.limits.caution == "every-doubt":
         return case.event
-    harmless: defaultdict[object, list[Doubt]] = defaultdict(list)
+    harmless: defaultdict[Place, list[Doubt]] = defaultdict(list)
     for doubt in weighed(case, pick_doubts(case)):
         if not doubt.is_stop:
             harmless[doubt.place].append(doubt)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from ..model.proposal import Doubt
+from ..model.proposal import Doubt, Place
 from .case import Case
 from .consequences import weighed
 from .event_doubts import GAP, event_doubts
@@ -30,7 +30,7 @@ def doubts_of(case: Case, cleared: Collection[Doubt] = (), known: Iterable[Doubt
 
 def stops_among(doubts: Iterable[Doubt]) -> list[Doubt]:
     """The first doubt of each place that needs a look. An event with none is clean."""
-    stops: dict[object, Doubt] = {}
+    stops: dict[Place, Doubt] = {}
     for doubt in doubts:
         if doubt.is_stop:
             stops.setdefault(doubt.place, doubt)

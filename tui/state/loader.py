@@ -158,7 +158,7 @@ class Loader:
             return unpicked, partial(self._pick, unpicked)
         if self._learning is None and is_worth_learning(self._unlearned, len(self._listing.entries)):
             self._learning, self._unlearned = self._learning_steps(), 0
-        return self._learning and (focus.entry, partial(self._learn, self._learning))
+        return (focus.entry, partial(self._learn, self._learning)) if self._learning else None
 
     def _missing_signals(self, loaded: LoadedEvent, focus: Focus) -> Callable[[], object] | None:
         signals, recorded = loaded.signals, [code for code, site in loaded.stations.items() if site.recording]

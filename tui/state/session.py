@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from ...engine.formats.nordic import Entry
 from ...engine.model import Pick, Wave
 from ...engine.model.errors import ConflictError, PickdeckError, describe
-from ...engine.model.proposal import Doubt
+from ...engine.model.proposal import Doubt, Place
 from ...engine.review.actions import ActionResult, Review
 from ...engine.review.edits import Change
 from ...engine.review.target import Refusal, Target
@@ -45,7 +45,7 @@ class Session:
         self.index = 0
         self.wave: Wave = "P"
         self.notice = Notice()
-        self.visited: set[object] = set()
+        self.visited: set[Place] = set()
         """The places of this event's stops that the operator has been to."""
         self.event_stop: Doubt | None = None
         """The stop that the operator is at, if it is the whole event's and not a pick's."""
