@@ -112,6 +112,8 @@ class Proposal:
     delays: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The `delay` of P and of S that each of `guides` was made with. Older stores do not say."""
     neighbours: tuple[Neighbour, ...] = ()
+    repeat: float | None = None
+    """Seconds from the event to another from much the same place, if the stations together show one."""
     number: int = 0
     """The event's place in its catalogue, which tells a duplicate from its original."""
 

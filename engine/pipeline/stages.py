@@ -26,6 +26,7 @@ from .guides import delays_at, guides_for
 from .neighbours import whose_swing, with_neighbours
 from .passes import Pass, pick_stations, second_pass, with_other_onsets
 from .reading import EventWaveforms, notes_on_reading, read_stations, stations_to_read, why_no_waveforms
+from .second_events import repeat_in
 from .start import starting_point
 from .strays import with_strays
 
@@ -166,4 +167,5 @@ class Pipeline:
             is_located=has_new_origin(located.event, picked.event),
             delays={station: delays_at(station, self.settings) for station in picked.guides},
             neighbours=waveforms.neighbours,
+            repeat=repeat_in(picked, waveforms),
         )

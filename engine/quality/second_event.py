@@ -5,13 +5,13 @@ import numpy as np
 from ..waveforms.recording import Trace
 
 _BAND, _ORDER = (2.0, 30.0), 2
-_REACH = 10.0
+REACH = 10.0
 """Seconds before P and after S, besides one S−P time."""
 _USUAL_S_MINUS_P = 4.0
 _BLOCKS_BEFORE, _BLOCKS_AFTER = 4, 3
 _RISE = 6.0
 """In energy, over every one of the blocks just before."""
-_LEAST_SHARE = 0.1
+LEAST_SHARE = 0.1
 """Of the event's own peak energy. Anything smaller would not be mistaken for it."""
 
 
@@ -19,8 +19,8 @@ def other_onset(trace: Trace, p: float, s: float | None) -> float | None:
     """Seconds from P to the largest sudden, lasting rise that is not this event's. With no S, none after P."""
     lag = max(s - p, 0) if s else _USUAL_S_MINUS_P
     length = min(max(lag / 4, 0.3), 3.0)
-    first, block = trace.index_at(p - lag - _REACH), trace.count(length)
-    count = (trace.index_at(p + 2 * lag + _REACH) - first) // block
+    first, block = trace.index_at(p - lag - REACH), trace.count(length)
+    count = (trace.index_at(p + 2 * lag + REACH) - first) // block
     span = _BLOCKS_BEFORE + 1 + _BLOCKS_AFTER  # The block between holds the onset itself.
     if count < span:
         return None
@@ -32,7 +32,7 @@ def other_onset(trace: Trace, p: float, s: float | None) -> float | None:
 
     windows, middle = np.lib.stride_tricks.sliding_window_view(energy, span), slice(_BLOCKS_BEFORE, -_BLOCKS_AFTER)
     before, after = windows[:, :_BLOCKS_BEFORE].max(axis=1), np.sort(windows[:, -_BLOCKS_AFTER:])[:, 1]
-    least = _LEAST_SHARE * np.nan_to_num(energy[is_own]).max(initial=0)
+    least = LEAST_SHARE * np.nan_to_num(energy[is_own]).max(initial=0)
     is_onset = (after > np.maximum(_RISE * before, least)) & ~is_own[middle]
     if not is_onset.any():
         return None

@@ -68,8 +68,8 @@ def _second_event(case: Case) -> Doubts:
     delays = [it.other_onset for it in proposal.attempts if it.station in picked and it.other_onset is not None]
     groups = ([other for other in delays if abs(other - delay) <= _SAME_DELAY + abs(delay) / 10] for delay in delays)
     alike = max(groups, key=len, default=[])
-    if alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 4)):
-        delay = median(alike)
+    is_shared = alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 4))
+    if (delay := median(alike) if is_shared else proposal.repeat) is not None:
         yield Doubt(SECOND_EVENT, f"a second event {abs(delay):.0f} s {'earlier' if delay < 0 else 'later'}")
 
 
