@@ -8,6 +8,7 @@ from statistics import median
 from .clocks import clock_errors
 from .network import Fault
 from .observations import Observation
+from .reversals import reversals
 from .spans import Series, Value, faults_in
 
 _LEAST_GAIN_ERROR = 0.6
@@ -24,15 +25,11 @@ def find_faults(observations: Sequence[Observation]) -> tuple[Fault, ...]:
 
     faults = [
         *(fault for each in series(lambda it: it.timings) for fault in clock_errors(*each)),
-        *(fault for each in series(lambda it: it.is_contrary) for fault in _reversals(*each)),
+        *reversals([(it.event.time, it.first_motions) for it in observations if it.first_motions]),
         *(fault for each in series(lambda it: it.magnitude_offsets) for fault in _gain_errors(*each)),
         *_dead_channels(observations),
     ]
     return tuple(sorted(faults, key=lambda fault: (fault.station, fault.start, fault.kind, fault.channel)))
-
-
-def _reversals(station: str, series: Series[bool]) -> Iterator[Fault]:
-    return (fault for fault, _ in faults_in(station, "polarity", series, [flag for _, flag in series]))
 
 
 def _gain_errors(station: str, series: Series[float]) -> Iterator[Fault]:

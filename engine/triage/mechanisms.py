@@ -1,42 +1,61 @@
-"""Whether a first motion goes with the others of its event, on a grid of double couples."""
+"""How well an event's first motions fit any source: a grid of double couples, or an explosion."""
 
 from collections.abc import Iterable
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from ..model import Pick
 from ..signal import Samples
 
-_FEWEST_POLARITIES = 7
+_FEWEST_POLARITIES = 4
 _GRID_DEGREES = 15
-_MISREAD = 0.1
-"""The odds that any one first motion is wrong."""
-_SURE = 0.8
+_EXPLOSION = 0.1
+"""The odds that a source pushes outwards everywhere."""
 
 
-def contrary_polarities(picks: Iterable[Pick]) -> dict[str, bool]:
-    """For each station whose first motion the others predict: whether it is the opposite."""
-    read = {
-        pick.station: (pick.arrival.azimuth, pick.arrival.incidence, 1 if pick.polarity == "C" else -1)
-        for pick in picks
-        if pick.wave == "P"
-        and pick.polarity in ("C", "D")
-        and None not in (pick.arrival.azimuth, pick.arrival.incidence)
-    }
-    if len(read) < _FEWEST_POLARITIES:
-        return {}
-    azimuths, angles, signs = np.array(list(read.values()), float).T
-    azimuths, angles = np.radians(azimuths), np.radians(angles)
-    rays = np.array([np.sin(angles) * np.cos(azimuths), np.sin(angles) * np.sin(azimuths), np.cos(angles)])
-    normals, slips = _double_couples()
-    is_wrong = (normals @ rays) * (slips @ rays) * signs < 0
-    others_wrong = is_wrong.sum(axis=1, keepdims=True) - is_wrong
-    likelihoods = _MISREAD ** (others_wrong - others_wrong.min(axis=0))
-    against = (likelihoods * is_wrong).sum(axis=0) / likelihoods.sum(axis=0)
-    return {
-        code: odds > _SURE for code, odds in zip(read, against.tolist(), strict=True) if max(odds, 1 - odds) > _SURE
-    }
+@dataclass(frozen=True, eq=False)
+class FirstMotions:
+    stations: tuple[str, ...]
+    rays: Samples
+    """A column for each station: north, east and down at the source."""
+    signs: Samples
+
+    @classmethod
+    def of(cls, picks: Iterable[Pick]) -> "FirstMotions | None":
+        """None where they are too few to contradict each other."""
+        read = {
+            pick.station: (pick.arrival.azimuth, pick.arrival.incidence, 1 if pick.polarity == "C" else -1)
+            for pick in picks
+            if pick.wave == "P"
+            and pick.polarity in ("C", "D")
+            and None not in (pick.arrival.azimuth, pick.arrival.incidence)
+        }
+        if len(read) < _FEWEST_POLARITIES:
+            return None
+        azimuths, angles, signs = np.array(list(read.values()), float).T
+        azimuths, angles = np.radians(azimuths), np.radians(angles)
+        rays = np.array([np.sin(angles) * np.cos(azimuths), np.sin(angles) * np.sin(azimuths), np.cos(angles)])
+        return cls(tuple(read), rays, signs)
+
+    def reversed_at(self, station: str) -> "FirstMotions":
+        return replace(self, signs=np.where(np.array(self.stations) == station, -self.signs, self.signs))
+
+    def log_likelihoods(self, misread: float) -> Samples:
+        """As they were read, and then with each station reversed. `misread` is the share of wrong first motions."""
+        wrong = np.arange(len(self.stations) + 1)
+        return np.log(self._odds_by_misfit @ (misread**wrong * (1 - misread) ** wrong[::-1]) + np.finfo(float).tiny)
+
+    @cached_property
+    def _odds_by_misfit(self) -> Samples:
+        """For each of those cases, the odds of a source that leaves 0, 1, 2 and so on of them wrong."""
+        normals, slips = _double_couples()
+        is_wrong = np.vstack([(normals @ self.rays) * (slips @ self.rays) * self.signs, self.signs]) < 0
+        odds = np.append(np.full(len(normals), (1 - _EXPLOSION) / len(normals)), _EXPLOSION)
+        counts = is_wrong.sum(axis=1)
+        cases = counts, *(counts + 1 - 2 * is_wrong.T)
+        return np.array([np.bincount(case, odds, len(self.stations) + 1) for case in cases])
 
 
 @cache

@@ -12,7 +12,7 @@ from ..magnitude.local import is_local
 from ..model import WAVES, Event, Wave
 from ..model.proposal import Proposal
 from ..waveforms.assemble import DEAD
-from .mechanisms import contrary_polarities
+from .mechanisms import FirstMotions
 from .sensitivity import Sensitivity
 
 _REVIEWED_TRUST = 4.0
@@ -47,8 +47,7 @@ class Observation:
     trust: float
     sensitivity: Sensitivity | None
     timings: dict[str, Timing]
-    is_contrary: dict[str, bool]
-    """For the first motions of which the others can tell."""
+    first_motions: FirstMotions | None
     magnitude_offsets: dict[str, float]
     recorded: frozenset[str]
     dead: frozenset[tuple[str, str]]
@@ -63,7 +62,7 @@ def observe(event: Event, proposal: Proposal, is_reviewed: bool) -> Observation:
         _REVIEWED_TRUST if is_reviewed else 1.0,
         fit,
         _timings(fit, proposal) if fit else {},
-        contrary_polarities(event.picks),
+        FirstMotions.of(event.picks),
         _magnitude_offsets(event),
         frozenset(proposal.guides),
         dead,

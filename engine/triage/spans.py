@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 Series = list[tuple[float, Value]]
 """Event times, each with what the event shows."""
 
-LEAST_SCORE: dict[FaultKind, float] = {"clock": 3, "polarity": 5, "gain": 4, "dead": 2}
+LEAST_SCORE: dict[FaultKind, float] = {"clock": 3, "gain": 4, "dead": 2}
 """How many events it takes to show a fault."""
 _AGAINST = 1.5
 """An event that shows nothing wrong weighs this much against one that does."""
@@ -19,15 +19,22 @@ def faults_in(
     station: str, kind: FaultKind, series: Series[Value], is_faulty: Sequence[bool]
 ) -> Iterator[tuple[Fault, list[Value]]]:
     """A fault for each span in which the faulty events outweigh the sound ones, with what those events show."""
-    score, best, start, end = 0.0, 0.0, 0, 0
-    for at, flag in enumerate([*is_faulty, None]):
-        score += 1 if flag else -_AGAINST
-        if score > best:
-            best, end = score, at + 1
-        if flag is None or score <= max(0, best - 2 * _AGAINST - LEAST_SCORE[kind]):
-            if best >= LEAST_SCORE[kind]:
-                shown = [series[place][1] for place in range(start, end) if is_faulty[place]]
+    return faults_by_score(station, kind, series, [1 if flag else -_AGAINST for flag in is_faulty], LEAST_SCORE[kind])
+
+
+def faults_by_score(
+    station: str, kind: FaultKind, series: Series[Value], scores: Sequence[float], least: float
+) -> Iterator[tuple[Fault, list[Value]]]:
+    """The same where events weigh differently: a span's scores must add up to `least`."""
+    total, best, start, end = 0.0, 0.0, 0, 0
+    for at, score in enumerate([*scores, None]):
+        total += score or 0
+        if total > best:
+            best, end = total, at + 1
+        if score is None or total <= max(0, best - 2 * _AGAINST - least):
+            if best >= least:
+                shown = [series[place][1] for place in range(start, end) if scores[place] > 0]
                 before, after = series[start - 1][0] if start else None, series[end][0] if end < len(series) else None
                 span = series[start][0], series[end - 1][0], len(shown)
                 yield Fault(station, kind, *span, sound_before=before, sound_after=after), shown
-            score, best, start = 0.0, 0.0, at + 1
+            total, best, start = 0.0, 0.0, at + 1
