@@ -1,4 +1,4 @@
-"""What the engine does about a doubt that is not worth the operator's time."""
+"""What the engine does about its own doubts."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -13,18 +13,22 @@ _UNTRUSTED = 2
 
 
 def settled(case: Case) -> Event:
-    """The event with a lower weight on each of the engine's doubted picks that cannot change the result."""
-    if case.limits.caution == "every-doubt":
+    """The event with a lower weight on each of the engine's doubted picks that cannot change the result.
+
+    A stop only loses a weight of 0 or 1: with what is learned of the network, it may turn out to need no look.
+    """
+    if case.limits.caution == "every-doubt" or not case.precision:
         return case.event
-    harmless: defaultdict[Place, list[Doubt]] = defaultdict(list)
+    by_pick: defaultdict[Place, list[Doubt]] = defaultdict(list)
     for doubt in weighed(case, pick_doubts(case)):
-        if not doubt.is_stop:
-            harmless[doubt.place].append(doubt)
+        by_pick[doubt.place].append(doubt)
 
     def revised(pick: Pick) -> Pick:
-        doubts = harmless.get((pick.station, pick.wave, pick.time))
+        doubts = by_pick.get((pick.station, pick.wave, pick.time))
         if not doubts or not case.attempt_of(pick) or not pick.counts or pick.weight >= UNUSED:
             return pick
+        if doubts[0].is_stop:
+            return replace(pick, weight=max(pick.weight, _UNTRUSTED))
         if pick.weight < UNUSED - 1:
             return replace(pick, weight=max(pick.weight + 1, _UNTRUSTED))
         misfit = next((doubt for doubt in doubts if doubt.kind == RESIDUAL), None)
