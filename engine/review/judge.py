@@ -10,7 +10,7 @@ from ..triage.case import Case
 from ..triage.duplicates import is_same_earthquake
 from ..triage.event_doubts import DUPLICATE
 from ..triage.learning import learn
-from ..triage.network import Network
+from ..triage.network import Fault, Network, faults_of
 from ..triage.observations import Observation, observe
 from ..triage.verdict import doubts_of
 from .record import Record, Summary
@@ -40,9 +40,8 @@ class Judge:
     def network_at(self, time: float) -> Network:
         return learned_at(self._store.database, time).network
 
-    def networks(self) -> list[Network]:
-        """One for each stretch, the earliest first."""
-        return [self.network_at(stretch.start) for stretch in stretches_in(self._store.database)]
+    def faults(self) -> list[Fault]:
+        return faults_of(self.network_at(stretch.start) for stretch in stretches_in(self._store.database))
 
     def doubts(self, record: Record, network: Network | None = None) -> tuple[Doubt, ...]:
         return doubts_about(record, self.limits, network or self.network_at(record.event.time), self._twin(record))

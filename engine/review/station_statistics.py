@@ -1,11 +1,12 @@
-"""Each station across the catalogue. A bad clock shows as P and S residuals that are off by the same amount."""
+"""Each station across the catalogue."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
 from ..model import WAVES, Wave
+from ..triage.network import Fault
 from .record import Record
 
 _FEWEST_RESIDUALS = 4
@@ -26,7 +27,7 @@ class StationStatistics:
     remark: str
 
 
-def station_statistics(records: Iterable[Record]) -> list[StationStatistics]:
+def station_statistics(records: Iterable[Record], faults: Sequence[Fault]) -> list[StationStatistics]:
     seen: dict[str, int] = defaultdict(int)
     used: dict[tuple[str, Wave], int] = defaultdict(int)
     residuals: dict[tuple[str, Wave], list[float]] = defaultdict(list)
@@ -46,10 +47,8 @@ def station_statistics(records: Iterable[Record]) -> list[StationStatistics]:
         rates: dict[Wave, float] = {wave: used[code, wave] / seen[code] for wave in WAVES}
         remark = "never picked" if seen[code] >= _FEWEST_RESIDUALS and not any(rates.values()) else ""
         if p and len(residuals[code, "P"]) >= _FEWEST_RESIDUALS and abs(p) > max(_LEAST_OFFSET, 2 * (spread or 0)):
-            is_clock = s is not None and abs(s - p) < 0.4 * abs(p)
-            remark = f"{abs(p):.1f} s {'late' if p > 0 else 'early'}: " + (
-                "check its clock" if is_clock else "clock or model?"
-            )
+            remark = f"{abs(p):.1f} s {'late' if p > 0 else 'early'}: clock or model?"
+        remark = ", ".join(dict.fromkeys(fault.what for fault in faults if fault.station == code)) or remark
         return StationStatistics(code, seen[code], rates, {"P": p, "S": s}, spread, remark)
 
     return sorted(map(of, seen), key=lambda found: (not found.remark, found.code))

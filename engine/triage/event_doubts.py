@@ -102,7 +102,7 @@ def _uncertainty(case: Case) -> float:
 def _unconstrained(case: Case) -> Doubts:
     if case.precision and _uncertainty(case) > _WIDEST_ERROR:
         error, reach = case.precision.epicentre, case.precision.fit.reach
-        text = f"the epicentre is uncertain by {error:.1f} km, with the stations {reach:.0f} km away"
+        text = f"epicentre ±{error:.1f} km, with the stations {reach:.0f} km away"
         yield Doubt(UNCONSTRAINED, text, is_grave=error > reach / 2)
     elif note := next((note for note in case.notes if UNRESOLVED in note), None):
         yield Doubt(UNCONSTRAINED, note.partition(" (")[0])

@@ -1,6 +1,7 @@
 """Each station across the catalogue."""
 
 from ...engine.review.station_statistics import StationStatistics, station_statistics
+from ...engine.triage.network import Fault
 from ..plots.sheet import Ink, Line, Sheet, line
 from ..state.session import Session
 from ..views.words import number
@@ -16,16 +17,17 @@ class NetworkScreen(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._rows: list[StationStatistics] = []
+        self._faults: list[Fault] = []
         self._events = self._top = 0
         session.compute(self._count, self._show, "reading the store")
 
-    def _count(self) -> tuple[int, list[StationStatistics]]:
-        store = self.session.review.store
-        keys = store.latest_picked(_MOST_EVENTS)
-        return len(keys), station_statistics(filter(None, map(store.record, keys)))
+    def _count(self) -> tuple[int, list[Fault], list[StationStatistics]]:
+        review = self.session.review
+        keys, faults = review.store.latest_picked(_MOST_EVENTS), review.workspace.judge.faults()
+        return len(keys), faults, station_statistics(filter(None, map(review.store.record, keys)), faults)
 
-    def _show(self, counted: tuple[int, list[StationStatistics]]) -> None:
-        self._events, self._rows = counted
+    def _show(self, counted: tuple[int, list[Fault], list[StationStatistics]]) -> None:
+        self._events, self._faults, self._rows = counted
 
     def title(self) -> tuple[Line, Line]:
         events = f"the latest {self._events:,}" if self._events == _MOST_EVENTS else f"{self._events:,}"
@@ -35,7 +37,7 @@ class NetworkScreen(Screen):
         return {"back": "back", "down/up": "scroll"}
 
     def move(self, rows: int) -> None:
-        self._top = max(min(self._top + rows, len(self._rows) - self.page), 0)
+        self._top = max(min(self._top + rows, len(self._rows) + len(self._faults) + bool(self._faults) - self.page), 0)
 
     def draw(self, width: int, height: int) -> list[Line]:
         name = max([5, *(len(row.code) for row in self._rows)])
@@ -46,9 +48,9 @@ class NetworkScreen(Screen):
             line((f"{'':{name}}            picked    median residual, s", Ink.DIM)),
             line((f" {'stn':{name}} events     P    S       P      S spread  {scale}", Ink.DIM)),
         ]
-        return header + [
-            _row(row, name, cells if scale else 0, reach) for row in self._rows[self._top : self._top + height - 2]
-        ]
+        rows = [_row(row, name, cells if scale else 0, reach) for row in self._rows[self._top : self._top + height]]
+        faults = [line(), *(line((f" {fault}", Ink.DOUBT)) for fault in self._faults)] if self._faults else []
+        return header + [*rows, *faults[max(self._top - len(self._rows), 0) :]][: height - 2]
 
 
 def _row(row: StationStatistics, name: int, cells: int, reach: float) -> Line:

@@ -14,7 +14,6 @@ from ....engine.formats.nordic.names import meaning
 from ....engine.model.proposal import Task
 from ....engine.review.record import Record
 from ....engine.review.workspace import Workspace
-from ....engine.triage.network import faults_of
 from .notes import Notes
 from .printing import Printer, counted, table
 from .status import print_faults, print_triage
@@ -135,7 +134,7 @@ class Tally:
         rms = f"RMS {_median(self._rms):.2f} s and " if self._rms else ""
         printer.print(f"         median {rms}{_median(self._phases):g} phases in use")
         print_triage(printer, (row for key, _, row in self._workspace.store.summaries() if key in self._picked))
-        print_faults(printer, faults_of(self._workspace.judge.networks()))
+        print_faults(printer, self._workspace.judge.faults())
 
 
 def _median(counts: Counter[float]) -> float:
