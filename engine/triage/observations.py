@@ -93,13 +93,13 @@ def _timings(fit: Sensitivity, proposal: Proposal) -> dict[str, Timing]:
 
 def _expected_by_the_others(fit: Sensitivity, proposal: Proposal) -> dict[str, tuple[float, float]]:
     """Each station's P and S times, had the event been located without it."""
-    stations = np.unique(fit.stations[fit.weights > 0])
-    if len(stations) < _FEWEST_OTHER_STATIONS:
+    in_use = set(fit.stations[fit.weights > 0])
+    if len(in_use) < _FEWEST_OTHER_STATIONS:
         return {}
-    guides = {code: it for code, it in proposal.guides.items() if it.basis == "relocation" and code not in stations}
+    guides = {code: it for code, it in proposal.guides.items() if it.basis == "relocation" and code not in in_use}
     expected = {code: (guide.p, guide.s) for code, guide in guides.items() if guide.s}
-    if len(stations) == _FEWEST_OTHER_STATIONS:
-        return expected
+    others = (code for code in set(fit.stations) - expected.keys() if len(in_use - {code}) >= _FEWEST_OTHER_STATIONS)
+    stations = np.array(sorted(others), str)
     weights, own, noise = fit.weights, fit.stations == stations[:, None], fit.noise(it.weight for it in fit.picks)
     for _ in range(_ROBUST_ROUNDS):  # One wrong clock must not make its neighbours' look wrong.
         left = fit.residuals - fit.design @ fit.step(weights, fit.residuals)
