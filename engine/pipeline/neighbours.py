@@ -27,6 +27,8 @@ _PLACES, _SECONDS = 25, 300
 _SAME_EVENT, _SAME_EVENT_SHARE = 2.0, 0.1
 """Seconds, plus a share of the travel time, within which two rough origins may be one earthquake's."""
 _PICK_MARGIN, _ORIGIN_MARGIN, _ORIGIN_SHARE = 0.3, 0.5, 0.05
+_LAG_SHARE = 0.15
+"""By which a rough origin may misjudge S−P."""
 _SPREADING, _ATTENUATION = 1.11, 0.00189
 """Of the logarithm of an amplitude, with that of the distance and with km (Hutton and Boore 1987)."""
 _LOUDER, _DROWNING, _INAUDIBLE = 0.3, 0.5, -1.0
@@ -92,7 +94,8 @@ def _loudness(other: Event, found: Prediction, event: Event, guide: Guide) -> fl
 def whose_onset(neighbours: Sequence[Neighbour], station: str, time: float, expected: float | None) -> str:
     """Why an onset is not this event's, if it is not. One that both could have made is the louder one's."""
     for neighbour, passage in _passing(neighbours, station):
-        off, own_off = min(abs(time - passage.p), abs(time - passage.s)), abs(time - (expected or time))
+        s_off = abs(time - passage.s) - _LAG_SHARE * (passage.s - passage.p)
+        off, own_off = min(abs(time - passage.p), s_off), abs(time - (expected or time))
         fits_them_alone = own_off > 2 * passage.margin and passage.loudness > _INAUDIBLE
         if off <= passage.margin and (passage.loudness > _LOUDER or fits_them_alone):
             return f"it belongs to the event of {format_clock(neighbour.time)}"

@@ -60,10 +60,10 @@ def _is_like_a_clock(timings: list[Timing]) -> bool:
 
 def _sizes(timings: list[Timing], usual: float) -> tuple[float, float]:
     """At the start and at the end, which differ only if it plainly drifts."""
-    unused = [it for it in timings if not it.is_in_use]
-    errors = [it.offset - usual for it in (unused if len(unused) >= LEAST_SCORE["clock"] else timings)]
+    errors = [it.offset - usual for it in timings]
     first, last = median(errors[:3]), median(errors[-3:])
     steps = [abs(after - before) for before, after in pairwise(errors)]
     if abs(last - first) <= max(2 * _SAME, 3 * median(steps)):
-        first = last = median(errors)
+        unused = [it.offset - usual for it in timings if not it.is_in_use]
+        first = last = median(unused if len(unused) >= LEAST_SCORE["clock"] else errors)
     return round(first, 2), round(last, 2)

@@ -17,6 +17,8 @@ _DEPTH_FACTOR = 2.0
 _MAGNITUDE = 0.15
 _TOGETHER = 1.5
 """Not all the doubted picks will be wrong, so together they may do this much more than one."""
+_WILD, _WILD_SHARE = 4.0, 0.1
+"""In `doubt_residual`, and of the travel time. This locator may pass over such a pick, but the next one may not."""
 _OF_THE_STATION = CLOCK, RESIDUAL, WADATI
 """What such a doubt says of one pick may hold for the other at its station."""
 _EFFECTS = (
@@ -77,6 +79,8 @@ def weighed(case: Case, doubts: list[Doubt]) -> list[Doubt]:
     order = sorted(worst, key=lambda at: -worst[at].size)
     stops = {at: worst[at].words for at in order if worst[at].size > 1}
     stops |= _together(trial, fit, order[len(stops) :])
+    wild = np.abs(fit.residuals) > np.maximum(_WILD * case.limits.doubt_residual, _WILD_SHARE * fit.travel_times)
+    stops |= {at: "it is in use, and fits no origin near this" for at in order if wild[at] and at not in stops}
 
     def judged(doubt: Doubt) -> Doubt:
         if (at := rows.get(doubt.place)) is None:  # It has no ray: an unlisted station's, or a P of weight 9.
@@ -88,14 +92,15 @@ def weighed(case: Case, doubts: list[Doubt]) -> list[Doubt]:
 
 
 def _alone(trial: Trial, fit: Sensitivity, doubts: list[Doubt], rows: dict[Place, int]) -> list[Consequence]:
-    """For each doubt, the worse of dropping its pick and of its own way out: the rival, or dropping the station."""
+    """For each doubt, the worst of dropping its pick, dropping its station, and taking the rival time."""
     shape = len(doubts), len(fit.picks)
-    own, others, moves = np.zeros(shape, bool), np.zeros(shape, bool), np.zeros(shape)
+    own, station, moves = np.zeros(shape, bool), np.zeros(shape, bool), np.zeros(shape)
     for row, doubt in enumerate(doubts):
         own[row, rows[doubt.place]] = True
-        moves[row] = own[row] * (doubt.rival or 0)
-        others[row] = (fit.stations == doubt.station) & (doubt.kind in _OF_THE_STATION)
-    return [max(pair, key=lambda it: it.size) for pair in zip(trial.of(own), trial.of(others, moves), strict=True)]
+        station[row] = own[row] | (fit.stations == doubt.station) & (doubt.kind in _OF_THE_STATION)
+        moves[row] = station[row] * (doubt.rival or 0)
+    trials = trial.of(own), trial.of(station), trial.of(np.zeros(shape, bool), moves)
+    return [max(each, key=lambda it: it.size) for each in zip(*trials, strict=True)]
 
 
 def _together(trial: Trial, fit: Sensitivity, order: list[int]) -> dict[int, str]:

@@ -50,7 +50,8 @@ def _wrong_clocks(case: Case) -> Ranked:
     mended = {pick.station for pick in case.in_use if pick.weight == DIFFERENCE_ONLY}
     for pick in case.in_use:
         if (fault := case.wrong_clocks.get(pick.station)) and pick.station not in mended:
-            yield 0, _doubt(CLOCK, pick, f"{pick.phase} is in use, with the {fault.what}", fault.what)
+            text = f"{pick.phase} is in use, with the {fault.what}"
+            yield 0, _doubt(CLOCK, pick, text, fault.what, -max(fault.sizes, key=abs))
 
 
 def _residuals(case: Case) -> Ranked:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ..model import UNUSED, Event, Pick
-from ..model.proposal import Doubt, Place
+from ..model.proposal import AttemptSummary, Doubt, Place
 from .case import Case
 from .consequences import weighed
 from .pick_doubts import RESIDUAL, pick_doubts
@@ -24,14 +24,23 @@ def settled(case: Case) -> Event:
         by_pick[doubt.place].append(doubt)
 
     def revised(pick: Pick) -> Pick:
-        doubts = by_pick.get((pick.station, pick.wave, pick.time))
-        if not doubts or not case.attempt_of(pick) or not pick.counts or pick.weight >= UNUSED:
+        doubts, found = by_pick.get((pick.station, pick.wave, pick.time)), case.attempt_of(pick)
+        if not doubts or not found or not pick.counts or pick.weight >= UNUSED:
             return pick
         if doubts[0].is_stop:
             return replace(pick, weight=max(pick.weight, _UNTRUSTED))
-        if pick.weight < UNUSED - 1:
-            return replace(pick, weight=max(pick.weight + 1, _UNTRUSTED))
         misfit = next((doubt for doubt in doubts if doubt.kind == RESIDUAL), None)
-        return replace(pick, weight=UNUSED, rejection=f"too unsure to keep, as {misfit.text}") if misfit else pick
+        if misfit and pick.weight == UNUSED - 1:
+            return replace(pick, weight=UNUSED, rejection=f"too unsure to keep, as {misfit.text}")
+        if misfit and _has_better_onset(pick, found, case.limits.doubt_residual):
+            return replace(pick, weight=UNUSED, rejection=f"{misfit.text}, and another onset fits")
+        return replace(pick, weight=min(max(pick.weight + 1, _UNTRUSTED), UNUSED - 1))
 
     return replace(case.event, picks=tuple(map(revised, case.event.picks)))
+
+
+def _has_better_onset(pick: Pick, found: AttemptSummary, limit: float) -> bool:
+    """Without one, the misfit may well be the velocity model's."""
+    residual = pick.arrival.residual or 0
+    others = (abs(residual + other.time - pick.time) for other in found.alternatives if other.weight < UNUSED)
+    return abs(residual) > limit and min(others, default=limit) < limit / 2

@@ -24,8 +24,9 @@ def _next_stop(selection: Selection, said: str = "") -> None:
     here = {doubt.place for doubt in _doubts_here(selection, loaded)}
     session.visited |= here
     if all(stop.place in session.visited for stop in stops):
-        session.visited = here if len(stops) > 1 else set()
-    at, stop = next((at, stop) for at, stop in enumerate(stops) if stop.place not in session.visited)
+        session.visited = set()
+    ahead = ((at, stop) for at, stop in enumerate(stops) if stop.place not in session.visited | here)
+    at, stop = next(ahead, (0, stops[0]))
     if stop.station in loaded.stations:
         selection.show_pick(loaded.target_of(stop))
     session.event_stop = None if stop.station else stop

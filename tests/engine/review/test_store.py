@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from pickdeck.engine.model.proposal import Proposal
+from pickdeck.engine.review.packing import pack, unpack
 from pickdeck.engine.review.record import Step
-from pickdeck.engine.review.store import Store, _encode
+from pickdeck.engine.review.store import Store
 
 
 def is_within(old, new):
@@ -29,5 +30,5 @@ def test_nothing_in_a_released_store_is_dropped(tmp_path, table, kind):
         blobs = [blob for (blob,) in sql.execute(f"SELECT json FROM {table}")]
     assert blobs
     for blob in blobs:
-        old, new = (json.loads(zlib.decompress(it)) for it in (blob, _encode(kind, store._decode(kind, blob))))
+        old, new = (json.loads(zlib.decompress(it)) for it in (blob, pack(kind, unpack(kind, blob))))
         assert is_within(old, new)

@@ -79,10 +79,10 @@ def test_a_slow_station_gets_a_delay_which_moves_its_guide(network, truth):
     assert waveforms.guides["ALFA"].p == approx(examples[0].waveforms.guides["ALFA"].p + 0.3, abs=1e-5)
 
 
-@pytest.mark.parametrize(("method", "wave"), MOVES)
-def test_every_tuned_parameter_has_valid_values_beside_its_default(method, wave):
-    for name, neighbours in MOVES[method, wave].items():
-        default = lookup(name).default(method)
+@pytest.mark.parametrize(("section", "wave"), MOVES)
+def test_every_tuned_parameter_has_valid_values_beside_its_default(section, wave):
+    for name, neighbours in MOVES[section, wave].items():
+        default = lookup(name).default({"hos_ar": "hos-ar", "saic": "s-aic"}.get(section, section))
         start = "trace" if name == "windows_from" else default
         assert {lookup(name).validate(value) for value in neighbours(start)} - {start}, name
 

@@ -146,7 +146,7 @@ async def test_an_earthquake_that_is_listed_twice_is_named_until_one_is_rejected
     async with console(settings_for(network, tmp_path / "out", input=source)) as operator:
         assert "same as event 3" in operator.text
         await operator.press("escape C")
-        assert "Accept 2 clean events (leaving 1 listed twice)?" in operator.text
+        assert "Accept 2 clean events?" in operator.text
         await operator.press("n enter A")
         assert "same as" not in operator.text
         await operator.press("n")

@@ -47,8 +47,8 @@ def test_small_moves_by_hand_add_up_too(network, tmp_path):
 
 @pytest.mark.parametrize("values", [{}, {"channels": ["HH?"]}])
 def test_the_engine_picks_on_the_sensor_that_is_shown(network, tmp_path, monkeypatch, values):
-    def with_accelerometer(*arguments):
-        waveforms = prepare(*arguments)
+    def with_accelerometer(*arguments, **options):
+        waveforms = prepare(*arguments, **options)
         own = waveforms.recordings["ALFA"]
         twins = tuple(replace(trace, channel="HN" + trace.component) for trace in own.traces)
         return replace(waveforms, recordings=waveforms.recordings | {"ALFA": replace(own, traces=own.traces + twins)})

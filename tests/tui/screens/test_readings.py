@@ -88,7 +88,7 @@ def test_the_engines_words_and_candidates_stay_with_its_own_pick(network, tmp_pa
 
 
 def test_tab_goes_to_the_reading_in_doubt(network, tmp_path):
-    with bare_console(settings_for(network, tmp_path)) as operator:
+    with bare_console(settings_for(network, tmp_path, caution="every-doubt")) as operator:
         operator.press("enter")
         operator.put_cursor(operator.event.pick("ALFA", "P").time + 1.2)
         operator.press("L =Pg enter escape left")

@@ -18,6 +18,7 @@ from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.tuning.ranker.adapt import adapt_ranker
 from pickdeck.engine.tuning.ranker.fitting import Schedule, TrainingExample, allow_for_distances, fit_scorer
+from pickdeck.engine.tuning.reviewed import ReviewedEvent
 from pickdeck.engine.waveforms.recording import Sensor, Trace
 from support.signals import START, recording
 
@@ -132,11 +133,14 @@ def test_the_prior_of_a_lesson_takes_up_the_usual_distance():
 def test_tuning_learns_a_networks_habit(tmp_path):
     """Its analysts pick S 0.3 s early."""
     reviewed = Event(START, picks=(Pick("ABC", "P", START + 20), Pick("ABC", "S", START + 24.7)))
-    scenes = [
-        EventWaveforms(replace(reviewed, picks=()), None, {"ABC": recording(length=40, seed=seed)}, {"ABC": GUIDE})
+    waveforms = [
+        EventWaveforms(
+            replace(reviewed, picks=reviewed.picks[:1]), None, {"ABC": recording(length=40, seed=seed)}, {"ABC": GUIDE}
+        )
         for seed in range(20)
     ]
-    (path := tmp_path / "tuned.json").write_text(adapt_ranker([(it, reviewed) for it in scenes], load_settings()))
+    examples = [ReviewedEvent(it, reviewed) for it in waveforms]
+    (path := tmp_path / "tuned.json").write_text(adapt_ranker(examples, load_settings()))
     before, after = (picks_with(ranker, recording(seed=99)) for ranker in (SHIPPED, path))
     assert after[0].time == pytest.approx(START + 20, abs=0.05)
     assert after[1].time < before[1].time - 0.1
