@@ -62,7 +62,8 @@ def _residuals(case: Case) -> Ranked:
         usual = _SURPRISE * term.scatter if term else 0
         if residual is not None and abs(residual) > max(limit, usual, MODEL_ERROR * (pick.time - case.event.time)):
             text = f"{pick.phase} residual is {pick.arrival.residual:+.2f} s"
-            text += f", usually {term.residual:+z.2f}" if term else ""
+            if abs(pick.arrival.residual or 0) <= limit:
+                text = f"{_off(pick, residual)}, given the stations' usual delays"
             yield abs(residual), _doubt(RESIDUAL, pick, text, _off(pick, residual))
         elif guide and pick.wave and case.attempt_of(pick):
             # A location bends towards a wrong pick, and so hides much of its residual.

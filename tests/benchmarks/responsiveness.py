@@ -68,6 +68,7 @@ def keys(folder):
             found["a cursor move"] = [answer(terminal, key, 0.05) for key in [RIGHT] * 40 + [LEFT] * 20]
             found["a zoom"] = [answer(terminal, key) for key in "++++---->+++->--"]
             found["another station"] = [answer(terminal, key) for key in [DOWN] * 6 + [UP] * 6]
+            found["a weight, with the stops that follow"] = [answer(terminal, key, 0.3) for key in "12312312"]
             for label, answers in found.items():
                 yield f"{len(sites)} stations at {size[0]}x{size[1]}, {label}: {summary(answers)}"
             yield f"  after holding pan for 3 s, the screen is still within {1000 * backlog(terminal):.0f} ms"
