@@ -26,7 +26,7 @@ KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED
 """The most serious first."""
 
 _FEWEST_STATIONS = 3
-_CLEAR_WEIGHT, _CLEAR_SNR = 1, 3.0
+_CLEAR_WEIGHT, _CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
 _WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
 """In `doubt_residual`, and of the usual travel time."""
 _SAME_DELAY = 1.0
@@ -125,10 +125,19 @@ def _wide_gap(case: Case) -> Doubts:
     if origin is None or origin.gap is None or origin.gap <= case.limits.doubt_gap or not azimuths:
         return
     narrowed = [
-        (largest_gap([*azimuths, guide.azimuth]), station)
+        (not _shows_an_onset(case, station), gap, station)
         for station, guide in case.proposal.guides.items()
         if station not in used and station not in case.wrong_clocks and guide.azimuth is not None
+        if (gap := largest_gap([*azimuths, guide.azimuth])) < largest_gap(azimuths) - _GAP_WORTH_CLOSING
     ]
-    if narrowed and min(narrowed)[0] < largest_gap(azimuths) - _GAP_WORTH_CLOSING:
-        text = f"gap of {origin.gap:.0f}°; a pick at {min(narrowed)[1]} would narrow it"
-        yield Doubt(GAP, text, is_stop=_uncertainty(case) > _ERROR_WORTH_A_PICK)
+    if narrowed:
+        is_quiet, _, station = min(narrowed)
+        text = f"gap of {origin.gap:.0f}°; a pick at {station} would narrow it"
+        yield Doubt(GAP, text, is_stop=not is_quiet and _uncertainty(case) > _ERROR_WORTH_A_PICK)
+
+
+def _shows_an_onset(case: Case, station: str) -> bool:
+    """Where the engine searched and saw only noise, so will the operator."""
+    attempts = [it for it in case.proposal.attempts if it.station == station]
+    onsets = (pick for it in attempts for pick in (it.pick, *it.alternatives) if pick)
+    return any(it.stray or not it.tried for it in attempts) or any((it.snr or 0) >= _VISIBLE_SNR for it in onsets)
