@@ -8,18 +8,20 @@ import uuid
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from ..formats.nordic import Entry
 from ..model import Event
-from ..model.errors import ConflictError, InputError, PickdeckError, describe
+from ..model.errors import ConflictError, InputError, PickdeckError, StorageError, describe
 from ..model.proposal import Proposal, Task
 from ..pipeline.stages import Pipeline
+from ..review.base import ChangedFileError
 from ..review.basis import Basis
 from ..review.record import Record
-from ..review.workspace import Workspace, entries_of
+from ..review.workspace import Workspace
 from ..settings import Settings
 from ..settings.schema import parameters
 from .workers import Workers
@@ -53,7 +55,8 @@ class _Job:
 
 def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = False) -> Iterator[Outcome]:
     """Do and write each event that needs it. A bad event costs only itself; trouble with the output ends the run."""
-    workspace.output.catch_up()
+    with suppress(ChangedFileError):  # It is counted in its turn.
+        workspace.catch_up()
     settings, run = _with_absolute_paths(workspace.settings), uuid.uuid4().hex
 
     def begin(entry: Entry) -> _Job | Outcome:
@@ -73,11 +76,11 @@ def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = F
 
     def finish(begun: _Job | Outcome) -> Outcome:
         if isinstance(begun, _Job):
-            return _keep(workspace, begun)
-        return replace(begun, record=begun.record and _publish(workspace, begun.record))
+            return _in_place(workspace, _keep(workspace, begun))
+        return _in_place(workspace, replace(begun, record=begun.record and _publish(workspace, begun.record)))
 
     under_way: deque[_Job | Outcome] = deque()
-    for entry in entries_of(workspace.settings):
+    for entry in workspace.entries():
         under_way.append(begin(entry))
         while len(under_way) >= workers.backlog():
             yield finish(under_way.popleft())
@@ -91,6 +94,8 @@ def _why_it_stands(workspace: Workspace, stored: Record, entry: Entry, task: Tas
         return "reviewed"
     if redo:
         return None
+    if workspace.base and workspace.base.is_changed_since_written(entry):
+        return "changed outside"
     if stored.proposal.task == task and workspace.is_fresh(stored, entry):
         return "done before"
     return "changed outside" if workspace.output.is_changed_outside(stored) else None
@@ -168,6 +173,22 @@ def _publish(workspace: Workspace, record: Record) -> Record:
         record = workspace.store.publish(record)
         output.write(record.key)
     return record
+
+
+def _in_place(workspace: Workspace, outcome: Outcome) -> Outcome:
+    """Write a proposal to its own S-file too, if that was asked for."""
+    base, record = workspace.base, outcome.record
+    if not base or not record or outcome.what not in ("done", "done before") or record.proposal.is_passed_through:
+        return outcome
+    try:
+        with workspace.store.database.writing():
+            base.enrol(record, publish=True)
+        base.write(record.key)
+    except ChangedFileError:
+        return replace(outcome, what="changed outside")
+    except (InputError, StorageError) as error:
+        return Outcome(outcome.entry, "failed", error=str(error))
+    return outcome
 
 
 def _result_of(work: Future[Proposal | str]) -> Proposal | str:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..files.text import printable
-from ..formats.nordic import Entry
+from ..formats.nordic import Entry, scan
 from ..formats.station0 import StationFile
 from ..location.builtin import with_residuals
 from ..location.locator import is_distant
 from ..magnitude.local import with_magnitude
 from ..model import DIFFERENCE_ONLY, Event, Origin, Pick
-from ..model.errors import PickdeckError, StorageError
+from ..model.errors import InputError, PickdeckError, StorageError
 from ..model.geodesy import distance
 from ..model.proposal import Doubt
 from ..model.times import format_clock
@@ -21,6 +21,7 @@ from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
 from ..settings import Settings
 from ..settings.write import save_changes
+from .base import ChangedFileError
 from .edits import Change
 from .naming import Stamp
 from .parameters import Applied
@@ -44,6 +45,8 @@ class ActionResult:
     """Whether it changed parameters."""
     objection: str = ""
     """Why nothing was done, and the operator is to be asked."""
+    conflict: tuple[str, str, str] | None = None
+    """Set where nothing was done as someone else has changed the S-file: its name, their text and ours."""
 
 
 class Review:
@@ -51,7 +54,7 @@ class Review:
 
     def __init__(self, workspace: Workspace, pipeline: Pipeline) -> None:
         self.workspace, self.pipeline = workspace, pipeline
-        self.store, self.output = workspace.store, workspace.output
+        self.store, self.output, self.base = workspace.store, workspace.output, workspace.base
         self.applied = Applied(workspace.settings)
         with suppress(PickdeckError, ValueError):  # Today's settings may not go with them.
             self._use(Applied.resumed(workspace.settings, self.store.unsaved(workspace.operator)))
@@ -127,9 +130,10 @@ class Review:
             objection := self._objection(replace(record, steps=(*record.steps, replace(step, kind="locate"))))
         ):
             return ActionResult("not accepted", (), objection=objection)
-        self._append(record, step)
+        if conflict := self._give_verdict(record, step):
+            return conflict
         unwritten = self._write([record.key])
-        path, origin = self.output.path_of(record.key), outcome.event.origin
+        path, origin = (self.base or self.output).path_of(record.key), outcome.event.origin
         rms = (
             f", rms {origin.rms:.2f} by {origin.locator}"
             if origin and outcome.is_new and origin.rms is not None
@@ -141,10 +145,23 @@ class Review:
 
     def reject(self, record: Record) -> ActionResult:
         label = f"rejected {format_clock(record.event.time)}"
-        self._append(record, self._step("reject", label, record.event))
-        return ActionResult(
-            f"{label}; it stays in the store but not in the output", (record.key,), self._write([record.key])
+        if conflict := self._give_verdict(record, self._step("reject", label, record.event)):
+            return conflict
+        unwritten = self._write([record.key])
+        fate = (
+            "its S-file is in DELET" if self.base and not unwritten else "it stays in the store but not in the output"
         )
+        return ActionResult(f"{label}; {fate}", (record.key,), unwritten)
+
+    def start_again(self, entry: Entry) -> Entry:
+        """Drop the review of an event whose S-file someone else has changed. Returns its entry as that now is."""
+        fresh = replace(next(scan(entry.file.path)), key=entry.key, number=entry.number, nearby=entry.nearby)
+        with self.store.database.writing():
+            self.store.abandon(entry.key)
+            if self.base:
+                self.base.release(fresh)
+        self._write([entry.key])
+        return fresh
 
     def accept_clean(self, keys: Iterable[str]) -> ActionResult:
         """Accept those of the events that are still clean and untouched, as one action. They are located already."""
@@ -153,11 +170,16 @@ class Review:
         clean = [record.key for record in waiting if record and not record.changes and self.workspace.is_fresh(record)]
         if not clean:
             raise Refusal("no clean event is waiting")
-        label = f"accepted {len(clean):,} clean event{'s' * (len(clean) > 1)}"
-        records = (record for record in map(self.store.record, clean) if record and not record.changes)
-        steps = ((record, self._step("accept", label, record.event, record.report)) for record in records)
-        accepted = self.store.append((record, replace(step, is_unseen=not record.steps)) for record, step in steps)
-        return ActionResult(label, tuple(accepted), self._write(accepted))
+        with self.store.database.writing():
+            refusals = {key: why for key in clean if (why := self._why_not_in_place(key))}
+            if not (clean := [key for key in clean if key not in refusals]):
+                raise Refusal(next(iter(refusals.values())))
+            label = f"accepted {len(clean):,} clean event{'s' * (len(clean) > 1)}"
+            records = (record for record in map(self.store.record, clean) if record and not record.changes)
+            steps = ((record, self._step("accept", label, record.event, record.report)) for record in records)
+            accepted = self.store.append((record, replace(step, is_unseen=not record.steps)) for record, step in steps)
+        left = next((f"not {len(refusals):,} more: {why}" for why in refusals.values()), "")
+        return ActionResult(label, tuple(accepted), self._write(accepted) or left)
 
     def undo(self) -> ActionResult:
         return self._switch(is_undo=True)
@@ -168,7 +190,17 @@ class Review:
     def preview(self, record: Record, waveforms: EventWaveforms | None = None) -> str:
         """The text that accepting would write."""
         event = self._final(record, waveforms).event
-        return self.output.text_of(event, record, Stamp(self.workspace.operator, time.time())).decode("latin-1")
+        stamp = Stamp(self.workspace.operator, time.time())
+        return (self.base or self.output).text_of(event, record, stamp).decode("latin-1")
+
+    def _why_not_in_place(self, key: str) -> str:
+        """It also readies the S-file of an event that has nothing against it."""
+        try:
+            if self.base and (record := self.store.record(key)):
+                self.base.enrol(record)
+        except (ChangedFileError, InputError) as error:
+            return str(error)
+        return ""
 
     def _objection(self, record: Record) -> str:
         return "; ".join(doubt.text for doubt in self.workspace.judge.doubts(record) if doubt.is_grave)
@@ -176,6 +208,21 @@ class Review:
     def _append(self, record: Record, step: Step) -> None:
         row = None if record.steps else self.store.summary(record.key)
         self.store.append([(record, replace(step, was_clean=row and row.is_clean))])
+
+    def _give_verdict(self, record: Record, step: Step) -> ActionResult | None:
+        """None if it is stored."""
+        try:
+            with self.store.database.writing():
+                if self.base:
+                    self.base.enrol(record)
+                self._append(record, step)
+        except ChangedFileError as error:
+            if error.found is None or not self.base:
+                raise
+            texts = error.found, self.base.text_of(step.event, record, Stamp(step.operator, step.time))
+            theirs, ours = (text.decode("latin-1") for text in texts)
+            return ActionResult(f"not {step.kind}ed: {error}", (), conflict=(error.path.name, theirs, ours))
+        return None
 
     def _switch(self, is_undo: bool) -> ActionResult:
         """A step and the parameters that it changed go and come together."""
@@ -223,14 +270,19 @@ class Review:
         return replace(step, proposal=outcome.proposal, notes=tuple(map(printable, outcome.notes)))
 
     def _step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
-        return Step(kind, label, event, self.workspace.operator, time.time(), report)
+        is_in_place = bool(self.base) and kind in ("accept", "reject")
+        return Step(kind, label, event, self.workspace.operator, time.time(), report, is_in_place=is_in_place)
 
-    def _write(self, keys: Iterable[str]) -> str:
+    def _write(self, keys: Sequence[str]) -> str:
         """The action is stored by now, so a failure here is only a warning."""
         try:
             for key in keys:
                 self.output.write(key)
             self.output.catch_up()
+            if self.base:
+                self.base.catch_up(keys)
+        except ChangedFileError as error:
+            return str(error)
         except StorageError as error:
             return f"{error}. The review is stored, and the file follows once that is mended"
         return ""

@@ -14,12 +14,11 @@ from ..model import Event
 from ..model.errors import InputError, StorageError
 from ..settings.sections.general import Layout
 from .likeness import is_as_written
-from .naming import Candidate, Stamp, candidates, content
+from .naming import BATCH_OPERATOR, Candidate, Stamp, candidates, content
 from .record import Record
 from .store import Store
 
 _SCRATCH = ".pickdeck.part"
-_BATCH_OPERATOR = "auto"
 _SEISAN_FOLDERS = ("CAT", "LOG")
 """SEISAN's `update` writes into these, and crashes where they are missing."""
 _OUR_PATH = re.compile(r"\d+/\d\d/\w[\w.-]*")
@@ -140,4 +139,4 @@ class Output:
 def _stamp(record: Record) -> Stamp | None:
     if verdict := record.verdict:
         return Stamp(verdict.operator, verdict.time)
-    return None if record.proposal.is_passed_through else Stamp(_BATCH_OPERATOR, record.proposed_at)
+    return None if record.proposal.is_passed_through else Stamp(BATCH_OPERATOR, record.proposed_at)

@@ -217,6 +217,13 @@ class Store:
     def redo(self, operator: str) -> tuple[str, list[str]] | None:
         return self._switch(operator, _UNDONE, _LIVE, "ASC")
 
+    def abandon(self, key: str) -> None:
+        """Drop an event's steps, so that it can be picked again. They stay in the audit trail."""
+        with self.database.writing() as sql:
+            sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
+            if record := self.record(key):
+                self._changed(sql, record, affects_output=True)
+
     def last_undone(self, key: str) -> Step | None:
         with self.database.reading() as sql:
             row = sql.execute(

@@ -15,10 +15,12 @@ from ..model.errors import InputError, StorageError
 from ..model.proposal import Task
 from ..pipeline.neighbours import with_nearby
 from ..settings import Settings
+from .base import SeisanBase, require_s_file
 from .basis import EDITION, Basis, Signatures, fingerprint
 from .database import FILE_NAME
 from .judge import Judge
 from .keys import Keys
+from .originals import Originals
 from .output import Output
 from .record import Record
 from .store import Store
@@ -44,7 +46,8 @@ def _under_stored_keys(settings: Settings) -> Iterator[Entry]:
         yield from listed_in(settings)
         return
     with closing(store.database):
-        yield from map(Keys(store, input_of(settings), out).assign, listed_in(settings))
+        entries = Originals(store.database).restored(listed_in(settings), input_of(settings))
+        yield from map(Keys(store, input_of(settings), out).assign, entries)
 
 
 def listed_in(settings: Settings) -> Iterator[Entry]:
@@ -63,17 +66,20 @@ def listed_in(settings: Settings) -> Iterator[Entry]:
 class Workspace:
     """What the batch and the console share."""
 
-    def __init__(self, settings: Settings, only_looking: bool = False) -> None:
+    def __init__(self, settings: Settings, only_looking: bool = False, in_place: bool = False) -> None:
         general = settings.general
         source = input_of(settings)
         if source.exists() and not (source.is_file() or source.is_dir()):
             raise InputError("the input is read more than once, so it must be a file or a folder", source)
-        next(listed_in(settings))  # An unusable input must leave no output folder behind.
+        first = next(listed_in(settings))  # An unusable input must leave no output folder behind.
+        if in_place:
+            require_s_file(first)
         _refuse_overlap(source, general.out)
         self.operator = printable(general.operator or _login_name())
         self.store = Store(general.out, lambda record: self.judge.summarise(record))
         self.use(settings)
         self.output = Output(general.out, general.layout, self.store)
+        self.base = SeisanBase(self.store) if in_place else None
         self._signatures = Signatures(general)
         if not only_looking:
             with suppress(StorageError):  # A read-only folder can still be looked through.
@@ -81,6 +87,16 @@ class Workspace:
 
     def close(self) -> None:
         self.store.database.close()
+
+    def entries(self) -> Iterator[Entry]:
+        entries = entries_of(self.settings)
+        return self.base.listing(entries) if self.base else entries
+
+    def catch_up(self) -> None:
+        """Write whatever a kill or a full disk has left unwritten."""
+        self.output.catch_up()
+        if self.base:
+            self.base.catch_up()
 
     def use(self, settings: Settings) -> None:
         """Go on with other picking parameters."""

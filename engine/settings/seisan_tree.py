@@ -8,8 +8,15 @@ from .layers import Layer, Settings
 _BESIDE_REA = {"waveforms": "WAV", "responses": "CAL", "stations": "DAT/STATION0.HYP"}
 
 
-def with_seisan_defaults(settings: Settings) -> Settings:
-    """If the input lies in a REA folder or holds one, use its neighbours wherever the settings name nothing else."""
+def with_seisan_defaults(settings: Settings, in_place: bool = False) -> Settings:
+    """If the input lies in a REA folder or holds one, use its neighbours wherever the settings name nothing else.
+
+    In place, analysts' readings are kept unless the settings say otherwise.
+    """
+    if in_place:
+        careful = Layer("--in-place")
+        careful.assign("keep_manual", True)
+        settings = Settings((careful, *settings.layers))
     source = settings.general.input
     rea = source and _rea_of(source)
     if not source or not rea:

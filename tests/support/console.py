@@ -81,10 +81,10 @@ class BareOperator:
 
     written = Operator.written
 
-    def __init__(self, settings, size):
+    def __init__(self, settings, size, in_place=False):
         self.out, self._posted = settings.general.out, queue.Queue()
         self.session, _ = open_session(
-            settings, self._posted.put, load_keymap(settings.at().console.keys), load_theme("dark")
+            settings, self._posted.put, load_keymap(settings.at().console.keys), load_theme("dark"), in_place
         )
         self.console = Console(self.session, on_event=True)
         self.console.size = size
@@ -128,8 +128,8 @@ class BareOperator:
 
 
 @contextmanager
-def bare_console(settings, size=(100, 24)):
-    operator = BareOperator(settings, size)
+def bare_console(settings, size=(100, 24), in_place=False):
+    operator = BareOperator(settings, size, in_place)
     try:
         operator.settle()
         yield operator

@@ -45,11 +45,11 @@ class ReviewApp(LinkApp, inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
 
-    def __init__(self, settings: Settings, greeting: str = "") -> None:
+    def __init__(self, settings: Settings, greeting: str = "", in_place: bool = False) -> None:
         display = settings.at().console
         self._keys_in_use, self._inks = load_keymap(display.keys), load_theme(display.theme)
         super().__init__(ansi_color=True)
-        self._settings, self._greeting = settings, greeting
+        self._settings, self._greeting, self._in_place = settings, greeting, in_place
         self.canvas = Canvas(self._inks, display.ascii or needs_ascii())
         self.review_console: Console | None = None
         self.failure: Exception | None = None
@@ -108,7 +108,9 @@ class ReviewApp(LinkApp, inherit_bindings=False):
             from ..state.opening import open_session
             from .console import Console
 
-            session, has_unreviewed = open_session(self._settings, self._post, self._keys_in_use, self._inks)
+            session, has_unreviewed = open_session(
+                self._settings, self._post, self._keys_in_use, self._inks, self._in_place
+            )
         except Exception as error:
             self.failure = error
             self._post(self.exit)

@@ -18,7 +18,9 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this D
 Redo = Annotated[bool, Option("--redo", help="Do unreviewed events again even if nothing changed.")]
 
 
-def run(task: "Task", settings: "Settings", jobs: int, scheduler: str | None, redo: bool) -> None:
+def run(
+    task: "Task", settings: "Settings", jobs: int, scheduler: str | None, redo: bool, in_place: bool = False
+) -> None:
     from ...engine.batch.run import run_batch
     from ...engine.batch.workers import open_workers
     from ...engine.pipeline.stages import Pipeline
@@ -27,7 +29,7 @@ def run(task: "Task", settings: "Settings", jobs: int, scheduler: str | None, re
     from .reports.printing import counted
 
     notes = Pipeline(settings).notes
-    with closing(Workspace(settings)) as workspace, open_workers(jobs, scheduler) as workers:
+    with closing(Workspace(settings, in_place=in_place)) as workspace, open_workers(jobs, scheduler) as workers:
         for note in notes:
             say(f"note: {note}")
         tally = Tally(workspace, task)

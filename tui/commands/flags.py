@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 DEFAULT_SETTINGS = Path("pickdeck.toml")
 
 Ascii = Annotated[bool, Option("--ascii", help="Draw with 7-bit characters only.")]
+InPlace = Annotated[
+    bool, Option("--in-place", help="Change the S-files of the SEISAN base itself. --out keeps the old ones.")
+]
 Force = Annotated[bool, Option("--force", help="Replace the file if it is there.")]
 _FLAGS: dict[str, Any] = {
     "input": Annotated[
@@ -46,7 +49,12 @@ _FLAGS: dict[str, Any] = {
     ],
     "layout": Annotated[Literal["nor", "seisan"] | None, Option(help="seisan writes S-files. [default: nor]")],
     "keep_manual": Annotated[
-        bool, Option("--keep-manual", help="Keep every reading that is not flagged automatic; only add.")
+        bool | None,
+        Option(
+            "--keep-manual/--replace-manual",
+            help="Keep every reading that is not flagged automatic, and only add. [default: keep only with --in-place]",
+            show_default=False,
+        ),
     ],
     "operator": Annotated[str | None, Option(metavar="NAME", help="Who reviews. [default: the login name]")],
     "theme": Annotated[
@@ -81,11 +89,11 @@ def with_flags(*names: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def settings_from(config: list[Path] | None = None, **flags: Any) -> "Settings":
+def settings_from(config: list[Path] | None = None, in_place: bool = False, **flags: Any) -> "Settings":
     """The settings files, then the flags that were given."""
     from ...engine.settings import load_settings
     from ...engine.settings.seisan_tree import with_seisan_defaults
 
     files = config or ([DEFAULT_SETTINGS] if DEFAULT_SETTINGS.is_file() else [])
-    given = {name: value for name, value in flags.items() if value is not False}
-    return with_seisan_defaults(load_settings(*files, overrides=given))
+    given = {name: value for name, value in flags.items() if value is not False or name == "keep_manual"}
+    return with_seisan_defaults(load_settings(*files, overrides=given), in_place)

@@ -6,23 +6,23 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ...engine.model.errors import PickdeckError
-from .flags import FOR_PICKING, Flags, settings_from, with_flags
-from .messages import say
+from .flags import FOR_PICKING, Flags, InPlace, settings_from, with_flags
+from .messages import say, where_it_is
 
 if TYPE_CHECKING:
     from ...engine.settings import Settings
 
 
 @with_flags(*FOR_PICKING, "layout", "keep_manual", "operator", "theme", "keys", "ascii")
-def review(flags: Flags) -> None:
+def review(flags: Flags, in_place: InPlace = False) -> None:
     """Review a catalogue in the console. Press ? there for the keys.
 
     Each action is stored at once, and a restart resumes where you were.
     """
-    settings = settings_from(**flags)
-    if progress := run_console(settings):
+    settings = settings_from(**flags, in_place=in_place)
+    if progress := run_console(settings, in_place=in_place):
         with suppress(OSError):  # The link may have dropped.
-            say(f"{progress}; the output is in {settings.general.out}. The same command resumes.")
+            say(f"{progress}; {where_it_is(settings.general.out, in_place)}. The same command resumes.")
 
 
 def require_terminal() -> None:
@@ -33,7 +33,7 @@ def require_terminal() -> None:
         )
 
 
-def run_console(settings: "Settings", greeting: str = "") -> str:
+def run_console(settings: "Settings", greeting: str = "", in_place: bool = False) -> str:
     """Returns how far the review has got, in words."""
     require_terminal()
     from ..app.review_app import ReviewApp
@@ -43,7 +43,7 @@ def run_console(settings: "Settings", greeting: str = "") -> str:
         os.environ.pop(name, None)
     # The workers give way to the keyboard sooner than Python's usual 5 ms.
     sys.setswitchinterval(0.001)
-    app = ReviewApp(settings, greeting)
+    app = ReviewApp(settings, greeting, in_place)
     app.run()
     if app.failure:
         raise app.failure

@@ -116,11 +116,11 @@ class Chooser:
 
 
 class Confirmation:
-    def __init__(self, question: str, then: Answer) -> None:
-        self._question, self._then = question, then
+    def __init__(self, question: str, then: Answer, otherwise: Answer = _cancel) -> None:
+        self._question, self._then, self._otherwise = question, then, otherwise
 
     def press(self, key: str) -> Answer:
-        return self._then if key in ("y", "Y", "enter") else _cancel
+        return self._then if key in ("y", "Y", "enter") else self._otherwise
 
     def draw(self, width: int, height: int) -> list[Line]:
         hint = line((" y", Ink.KEY), " yes  ", ("n", Ink.KEY), " no")

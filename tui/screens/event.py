@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from ...engine.review.manual_readings import keep_manual
+from ...engine.review.record import REVIEWED
 from ...engine.triage.event_doubts import DUPLICATE
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, blank_to, first_visible, line, spread
@@ -79,7 +81,14 @@ class EventScreen(OneEventScreen):
         said = [(twin, Ink.DOUBT)] * bool(twin) + [(doubt.text, words.ink_of(doubt)) for doubt in whole]
         said += [(note, Ink.DIM) for note in others]
         lines = words.wrapped("; ".join(located), width, most=_MOST_NOTE_ROWS)
-        return lines + [line(" ", words.joined(said))] * bool(said)
+        return lines + [line(" ", words.joined(said))] * bool(said) + self._offer_to_keep(loaded)
+
+    def _offer_to_keep(self, loaded: LoadedEvent) -> list[Line]:
+        if not (count := len(loaded.replaced_readings)) or loaded.record.status in REVIEWED:
+            return []
+        key = self.session.keymap.key_for("keep_manual")
+        what = f"{count} of the analyst's readings {'are' if count > 1 else 'is'} replaced: "
+        return [line(" ", what, (key, Ink.KEY), " keeps them (or --keep-manual)")]
 
     def _draw_strips(self, loaded: LoadedEvent, top: int, width: int, height: int) -> list[Line]:
         session, stations, columns = self.session, list(loaded.stations.values()), onsets.Columns.fitting(width, loaded)
@@ -150,6 +159,7 @@ class EventScreen(OneEventScreen):
         return shared | {
             "left": lambda: session.select(session.station, "P"),
             "right": lambda: session.select(session.station, "S"),
+            "keep_manual": lambda: session.edit(lambda it: keep_manual(it.record)),
             "open": partial(StationScreen, session),
             "one_or_all": partial(StationScreen, session),
             "section": partial(self._show, None if alignment else "origin", self._is_whole),

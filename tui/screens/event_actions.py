@@ -11,6 +11,7 @@ from ..plots.sheet import Ink, line
 from ..state.session import Session
 from ..views import words
 from ..views.loaded import LoadedEvent
+from .conflict import ConflictScreen
 from .dialogs import Chooser, Confirmation, Prompt
 from .network import NetworkScreen
 from .screen import BackTo, Handlers
@@ -49,7 +50,10 @@ def _accept(session: Session, is_sure: bool = False) -> None:
 def _close(session: Session, verdict: Callable[[LoadedEvent], ActionResult], busy: str) -> None:
     index = session.index
 
-    def go_on(done: ActionResult) -> BackTo | Confirmation | None:
+    def go_on(done: ActionResult) -> object:
+        if done.conflict:
+            session.say(done.message, Ink.BAD)
+            return ConflictScreen(session, *done.conflict) if session.index == index else None
         if done.objection:
             session.say(f"{done.message}: {done.objection}", Ink.DOUBT)
             question = f"{done.objection[0].upper()}{done.objection[1:]}. Accept it all the same?"

@@ -41,6 +41,7 @@ _GROUPS = {
         "reject_station": (_TRACES, "Reject the station's readings, or use them again"),
         "delete": (_TRACES, "Delete the pick, or the amplitude"),
         "restore": (_TRACES, "Bring back the catalogue's pick"),
+        "keep_manual": ("event", "Bring back all the analyst's readings"),
         "polarity": (_TRACES, "Polarity: up, down, none"),
         "onset": (_TRACES, "Onset: impulsive, emergent, none"),
         "rename": (_TRACES, "Name the phase"),

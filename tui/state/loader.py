@@ -113,6 +113,13 @@ class Loader:
             if old := self._events.get(key):
                 self._keep(old.record, old.signals)
 
+    def start_again(self, entry: Entry) -> None:
+        """An event whose input is no longer what was listed."""
+        with self._changed:
+            self._listing.entries[self._listing.index_of[entry.key]] = entry
+            self._events.pop(entry.key, None)
+            self._focus = None
+
     def forget_all_but(self, key: str) -> None:
         """After a change of settings, whatever was worked out with the old ones."""
         with self._changed:

@@ -7,8 +7,9 @@ from ...engine.formats.nordic import Entry
 from ...engine.model.errors import PickdeckError, StorageError, describe
 from ...engine.pipeline.stages import Pipeline
 from ...engine.review.actions import Review
+from ...engine.review.base import ChangedFileError
 from ...engine.review.parameters import in_words
-from ...engine.review.workspace import Workspace, entries_of
+from ...engine.review.workspace import Workspace
 from ...engine.settings import Settings
 from ..plots.sheet import Ink
 from .keymap import Keymap
@@ -20,18 +21,20 @@ _REDRAW_EVERY = 10_000
 _HEAD_START, _HEAD_START_SECONDS = 1000, 5.0
 
 
-def open_session(settings: Settings, post: Post, keymap: Keymap, theme: Theme) -> tuple[Session, bool]:
+def open_session(
+    settings: Settings, post: Post, keymap: Keymap, theme: Theme, in_place: bool = False
+) -> tuple[Session, bool]:
     """The session, at the operator's last place or else the first unreviewed event; and whether any is unreviewed."""
     pipeline = Pipeline(settings)
-    workspace, listing = Workspace(settings), Listing()
-    notes = pipeline.notes
+    workspace, listing = Workspace(settings, in_place=in_place), Listing()
+    notes = ["in place: accepting and rejecting change the base"] * in_place + pipeline.notes
     try:
-        workspace.output.catch_up()
-    except StorageError as error:
+        workspace.catch_up()
+    except (StorageError, ChangedFileError) as error:
         notes = [str(error), *notes]
     reviewed = workspace.store.reviewed()
     key, station = workspace.store.position(workspace.operator) or ("", "")
-    entries, first_unreviewed = entries_of(settings), None
+    entries, first_unreviewed = workspace.entries(), None
     for entry in entries:
         listing.add(entry)
         if first_unreviewed is None and entry.key not in reviewed:

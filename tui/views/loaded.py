@@ -10,11 +10,12 @@ from ...engine.location.constraints import constraints_on
 from ...engine.location.predictions import predictions
 from ...engine.magnitude.local import is_local
 from ...engine.magnitude.tilted import simulate_for_ml
-from ...engine.model import WAVES, Event, Pick, Wave
+from ...engine.model import WAVES, Amplitude, Event, Pick, Wave
 from ...engine.model.errors import PickdeckError
 from ...engine.model.guide import Guide
 from ...engine.model.proposal import AttemptSummary, Doubt, Proposal
 from ...engine.pipeline.reading import EventWaveforms
+from ...engine.review.manual_readings import replaced_readings
 from ...engine.review.record import Record
 from ...engine.review.relocation import asked_depth, guide_for, other_notes
 from ...engine.review.repick import Attempts
@@ -104,6 +105,10 @@ class LoadedEvent:
         """At the next relocation."""
         event = replace(self.event, fixed_depth=asked_depth(self.record))
         return constraints_on(event, self.model).depth if self.model else event.fixed_depth
+
+    @cached_property
+    def replaced_readings(self) -> list[Pick | Amplitude]:
+        return replaced_readings(self.record)
 
     @cached_property
     def stops(self) -> list[Doubt]:

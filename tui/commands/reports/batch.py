@@ -14,6 +14,7 @@ from ....engine.formats.nordic.names import meaning
 from ....engine.model.proposal import Task
 from ....engine.review.record import Record
 from ....engine.review.workspace import Workspace
+from ..messages import where_it_is
 from .notes import Notes
 from .printing import Printer, counted, table
 from .status import print_faults, print_triage
@@ -73,7 +74,10 @@ class Tally:
             self._outcomes["reviewed, and left as they are"] += 1
             self._outcomes["  of these, changed in the input since their review"] += has_changed
         elif outcome.what == "changed outside":
-            self._outcomes["changed in the output by another program, and left as they are (--redo replaces them)"] += 1
+            where = "base" if self._workspace.base else "output"
+            self._outcomes[
+                f"changed in the {where} by another program, and left as they are (--redo replaces them)"
+            ] += 1
         elif record.proposal.is_passed_through:
             self._count("passed through with no waveforms", outcome)
             self._first_without_waveforms = self._first_without_waveforms or "".join(record.proposal.notes[-1:])
@@ -107,7 +111,8 @@ class Tally:
 
     def print(self) -> None:
         printer = Printer()
-        printer.print(f"{counted(self.events, 'event')}; the output is in {self._workspace.settings.general.out}")
+        where = where_it_is(self._workspace.settings.general.out, bool(self._workspace.base))
+        printer.print(f"{counted(self.events, 'event')}; {where}")
         printer.print(*(f"{count:7,}  {what}" for what, count in self._outcomes.items() if count))
         if self._first_without_waveforms:
             printer.print(f"         the first without waveforms: {self._first_without_waveforms}")

@@ -1,0 +1,65 @@
+"""Changes to files that are other people's: their owner, group and mode stay."""
+
+import errno
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+
+def rewrite(path: Path, data: bytes, is_still_ours: Callable[[], bool]) -> bool:
+    """Replace a file's bytes, unless a check at the last moment fails. Raises OSError."""
+    path = path.resolve()
+    with path.open("r+b", buffering=0) as file:  # A rename alone would pass over a file that is read-only.
+        scratch = _scratch_for(path)
+        try:
+            can_be_renamed = os.fstat(file.fileno()).st_nlink == 1 and _write_like(path, scratch, data)
+            if not is_still_ours():
+                return False
+            if can_be_renamed:
+                scratch.replace(path)
+                return True
+        finally:
+            scratch.unlink(missing_ok=True)
+        # Only root may give a new file to another owner. One write covers all the old text, so that none shows through.
+        file.write(data.ljust(os.fstat(file.fileno()).st_size))
+        file.truncate(len(data))
+        os.fsync(file.fileno())
+    return True
+
+
+def move(source: Path, target: Path) -> None:
+    """To a free name. Between disks the file is in both places for a moment, and keeps its owner only where allowed."""
+    for folder in reversed(target.parents):
+        if not folder.exists():
+            folder.mkdir(exist_ok=True)
+            shutil.copymode(source.parent, folder)
+    try:
+        source.rename(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        _write_like(source, _scratch_for(target), source.read_bytes())
+        _scratch_for(target).replace(target)
+        source.unlink()
+
+
+def _scratch_for(path: Path) -> Path:
+    """Always the same, so that what a kill leaves behind goes with the next try."""
+    return path.with_name(f".{path.name}.part")
+
+
+def _write_like(model: Path, path: Path, data: bytes) -> bool:
+    """Whether the new file could be given the model's owner and group too."""
+    like = model.stat()
+    try:
+        path.unlink(missing_ok=True)
+        with path.open("xb") as file:
+            shutil.copystat(model, path)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.chown(path, like.st_uid, like.st_gid)
+    except PermissionError:
+        return False
+    return True

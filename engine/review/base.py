@@ -1,0 +1,197 @@
+"""A SEISAN base's own S-files, kept in step with the verdicts that were given in place.
+
+As with the output folder, the store says what each file should hold, so the next run finishes whatever a kill stops.
+A file is changed only while it holds its old text or one of ours.
+"""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..files.rewrite import move, rewrite
+from ..formats.nordic import Entry
+from ..formats.nordic.files import S_FILE
+from ..model import Event
+from ..model.errors import ConflictError, InputError, StorageError
+from .naming import BATCH_OPERATOR, Stamp, as_deleted, in_own_file, places_in_delet
+from .originals import Original, Originals, place_of
+from .record import Record
+from .store import Store
+
+
+class ChangedFileError(ConflictError):
+    """Someone else has changed or removed an event's S-file."""
+
+    def __init__(self, path: Path, found: bytes | None) -> None:
+        what = "has been moved or deleted by someone else" if found is None else "has been changed by someone else"
+        super().__init__(f"{path.name} {what}" + ", and is left as it is" * (found is not None))
+        self.path, self.found = path, found
+
+
+def require_s_file(entry: Entry) -> None:
+    if not S_FILE.fullmatch(entry.file.path.name):
+        raise InputError("--in-place works on a SEISAN base, and this is not named like an S-file", entry.file.path)
+
+
+class SeisanBase:
+    def __init__(self, store: Store) -> None:
+        self._store, self._originals = store, Originals(store.database)
+        self._entries: dict[str, Entry] = {}
+        self._failed: list[str] = []
+
+    def listing(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+        """The same entries. Only events that have passed through here can be written."""
+        for entry in entries:
+            self._entries[entry.key] = replace(entry, nearby=())
+            yield entry
+
+    def is_changed_since_written(self, entry: Entry) -> bool:
+        original = self._originals.get(entry.key)
+        return original is not None and bool(original.ours) and zlib.crc32(original.data) != entry.checksum
+
+    def enrol(self, record: Record, publish: bool = False) -> None:
+        """Keep the file's old text. Call it in the transaction that stores the verdict, or publishes the proposal."""
+        original = self._originals.get(record.key)
+        if original and zlib.crc32(original.data) == record.basis.checksum and self._is_listed_at(original):
+            self._find(original)
+        else:
+            original = self._read(record)
+        self._originals.put(replace(original, published=original.published or publish, revision=-1))
+
+    def release(self, entry: Entry) -> None:
+        """Take the file as it now is for the event's input."""
+        self._entries[entry.key] = entry
+        self._originals.forget(entry.key)
+
+    def text_of(self, event: Event, record: Record, stamp: Stamp) -> bytes:
+        """What accepting this event would write."""
+        return in_own_file(event, self.path_of(record.key).name, stamp)
+
+    def path_of(self, key: str) -> Path:
+        return self._entries[key].file.path
+
+    def catch_up(self, keys: Iterable[str] | None = None) -> None:
+        """Write these events and those that failed before, or else all that are behind. One holds up no other."""
+        errors: list[Exception] = []
+        due, self._failed = dict.fromkeys(self._originals.behind() if keys is None else (*keys, *self._failed)), []
+        for key in due:
+            try:
+                self.write(key)
+            except (ChangedFileError, StorageError) as error:
+                errors.append(error)
+                self._failed.append(key)
+        if errors:
+            raise errors[0]
+
+    def write(self, key: str) -> None:
+        """Make the base agree with the store about one event. A file that someone else changed is reported once."""
+        try:
+            while not self._advance(key):
+                pass
+        except ChangedFileError:
+            if (original := self._originals.get(key)) and (record := self._store.record(key)):
+                settled = zlib.crc32(_wanted(record, original)[1])
+                self._originals.put(replace(original, settled=settled, revision=record.revision))
+            raise
+        except OSError as error:
+            raise StorageError(f"cannot change {error.filename or 'an S-file'}: {error.strerror}") from None
+
+    def _advance(self, key: str) -> bool:
+        """Whether it is done. A first round only stores what the second is about to do."""
+        with self._store.database.writing():
+            original, record = self._originals.get(key), self._store.record(key)
+            if original is None or record is None:
+                return True
+            path, data = _wanted(record, original)
+            checksum = zlib.crc32(data)
+            if zlib.crc32(original.data) != record.basis.checksum:  # It has been picked from a later text.
+                self._originals.put(replace(original, revision=record.revision))
+                return True
+            if checksum != original.settled or original.deleted not in (None, path):
+                here = self._find(original)
+                if path != original.path and path != here and path.exists():
+                    original = replace(original, deleted=None)
+                    path, data = _wanted(record, original)
+                planned = replace(
+                    original,
+                    ours=original.ours | {zlib.crc32(data.rstrip(b" "))},
+                    deleted=original.deleted if path == original.path else path,
+                )
+                if planned != self._originals.get(key):
+                    self._originals.put(planned)
+                    return False
+                self._put_in_place(original, here, path, data)
+            deleted = None if path == original.path else path
+            self._originals.put(replace(original, settled=checksum, deleted=deleted, revision=record.revision))
+            return True
+
+    def _put_in_place(self, original: Original, here: Path, path: Path, data: bytes) -> None:
+        """The base never shows the text that is meant for DELET."""
+
+        def change(file: Path) -> None:
+            if not rewrite(file, data, lambda: original.accounts_for(file.read_bytes())):
+                raise ChangedFileError(original.path, file.read_bytes())
+
+        if path == original.path:
+            change(here)
+        if here != path:
+            move(here, path)
+        if path != original.path:
+            change(path)
+        elif original.deleted and (twin := _bytes_of(original.deleted)) and original.accounts_for(twin):
+            original.deleted.unlink()  # Left by a kill during a move between disks.
+
+    @staticmethod
+    def _find(original: Original) -> Path:
+        """Where the file is. Raises ChangedFileError unless it holds its old text or ours."""
+        for path in filter(None, (original.path, original.deleted)):
+            if (found := _bytes_of(path)) is not None:
+                if not original.accounts_for(found):
+                    raise ChangedFileError(original.path, found)
+                return path
+        raise ChangedFileError(original.path, None)
+
+    def _is_listed_at(self, original: Original) -> bool:
+        return place_of(self.path_of(original.key)) == original.path
+
+    def _read(self, record: Record) -> Original:
+        entry = self._entries[record.key]
+        require_s_file(entry)
+        path = place_of(entry.file.path)
+        found = _bytes_of(path)
+        if found is not None and zlib.crc32(found) == record.basis.checksum:
+            return Original(record.key, path, found, record.basis.checksum)
+        if found and entry.checksum == record.basis.checksum and _is_part_of(entry):
+            raise InputError("holds more than this event, or is not saved as SEISAN saves, so it is not changed", path)
+        raise ChangedFileError(path, found)
+
+
+def _wanted(record: Record, original: Original) -> tuple[Path, bytes]:
+    """Where the file should be, and what it should hold."""
+    verdict = next((step for step in reversed(record.steps) if step.is_in_place), None)
+    if verdict is None:
+        if not original.published or record.proposal.is_passed_through:
+            return original.path, original.data
+        stamp = Stamp(BATCH_OPERATOR, record.proposed_at)
+        return original.path, in_own_file(record.proposal.event, original.path.name, stamp)
+    stamp = Stamp(verdict.operator, verdict.time)
+    if verdict.kind == "accept":
+        return original.path, in_own_file(verdict.event, original.path.name, stamp)
+    path = original.deleted or next(it for it in places_in_delet(original.path) if not it.exists())
+    return path, as_deleted(original.data, original.path, path, stamp)
+
+
+def _bytes_of(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
+
+
+def _is_part_of(entry: Entry) -> bool:
+    """Whether the file still holds the event's text, beside something else."""
+    try:
+        return bool(entry.read())
+    except InputError:
+        return False
