@@ -115,6 +115,7 @@ class SeisanBase:
                     path, data = _wanted(record, original)
                 planned = replace(
                     original,
+                    settled=None,
                     ours=original.ours | {zlib.crc32(data.rstrip(b" "))},
                     deleted=original.deleted if path == original.path else path,
                 )

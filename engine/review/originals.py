@@ -20,7 +20,7 @@ from .database import Database, has_table
 
 _TABLE = """CREATE TABLE IF NOT EXISTS sfiles (
     key TEXT PRIMARY KEY, path BLOB NOT NULL, deleted BLOB, original BLOB NOT NULL, checksum INTEGER NOT NULL,
-    ours TEXT NOT NULL, settled INTEGER NOT NULL, published INTEGER NOT NULL, revision INTEGER NOT NULL)"""
+    ours TEXT NOT NULL, settled INTEGER, published INTEGER NOT NULL, revision INTEGER NOT NULL)"""
 _HEADER = 80
 
 
@@ -29,8 +29,8 @@ class Original:
     key: str
     path: Path
     data: bytes
-    settled: int
-    """The checksum of the text that the file was last brought to."""
+    settled: int | None
+    """The checksum of the text that the file was last brought to. None while a change is under way."""
     ours: frozenset[int] = frozenset()
     """The checksums of all that we have written there. Each is stored before its text is."""
     deleted: Path | None = None

@@ -11,8 +11,11 @@ import pytest
 
 from pickdeck.engine import load_settings, read_events
 from pickdeck.engine.demo import write_demo
+from pickdeck.engine.formats.nordic import parse_event
 from pickdeck.engine.review.workspace import Workspace
+from support.bases import files_in, settings_of_base, write_base
 from support.commands import Terminal, run, start, wait_until
+from support.console import bare_console
 from support.networks import SMALL_SITES, many_sources, output_of
 
 EVENTS = 16
@@ -112,3 +115,25 @@ def check_review(flags, out, acknowledged):
         for place, comment, was_accepted in acknowledged:
             assert comment in workspace.store.record(ids[place - 1]).event.comments
             assert not was_accepted or comment in written[ids[place - 1]].comments
+
+
+def test_a_killed_console_leaves_each_s_file_old_or_new(flags, tmp_path, request):
+    rng, base = random.Random(4), write_base(flags[1].parent, tmp_path)
+    before, flags = files_in(base), (base, "--in-place", "--out", tmp_path / "out", *flags[2:], "--operator", "op")
+    ids = sorted(event.id for event in read_events(base))
+    for _ in range(request.config.getoption("--kills")):
+        with Terminal("review", *flags, size=(120, 24)) as terminal:
+            terminal.wait_for("ALFA")
+            terminal.send(rng.choice(["A", "X", "u", "u", "U", "Au", "Xu"]))
+            time.sleep(rng.uniform(0, 0.08))
+            terminal.child.kill(signal.SIGKILL)
+            terminal.wait_for_exit()
+        texts = {name: data for name, data in files_in(base).items() if "/." not in name}
+        assert sorted(parse_event(data).id for data in texts.values()) == ids
+        for name, data in texts.items():
+            is_new = b"OP:op" in data and data.endswith(b" " * 80 + b"\n")
+            assert name.startswith("DELET") or data == before[name] or is_new
+    with bare_console(settings_of_base(base), in_place=True) as operator:
+        while operator.notice != "nothing to undo":
+            operator.press("u")
+    assert files_in(base) == before
