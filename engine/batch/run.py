@@ -6,7 +6,7 @@ whatever the number of workers and however often the run was interrupted.
 
 import uuid
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -53,7 +53,9 @@ class _Job:
     result: Future[Proposal | str]
 
 
-def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = False) -> Iterator[Outcome]:
+def run_batch(
+    workspace: Workspace, workers: Workers, task: Task, redo: bool = False, entries: Iterable[Entry] | None = None
+) -> Iterator[Outcome]:
     """Do and write each event that needs it. A bad event costs only itself; trouble with the output ends the run."""
     with suppress(ChangedFileError):  # It is counted in its turn.
         workspace.catch_up()
@@ -80,12 +82,12 @@ def run_batch(workspace: Workspace, workers: Workers, task: Task, redo: bool = F
         return _in_place(workspace, replace(begun, record=begun.record and _publish(workspace, begun.record)))
 
     under_way: deque[_Job | Outcome] = deque()
-    for entry in workspace.entries():
+    for entry in workspace.entries() if entries is None else entries:
         under_way.append(begin(entry))
         while len(under_way) >= workers.backlog():
             yield finish(under_way.popleft())
     yield from map(finish, under_way)
-    workspace.judge.catch_up()
+    workspace.judge.catch_up(is_exact=entries is None)
 
 
 def _why_it_stands(workspace: Workspace, stored: Record, entry: Entry, task: Task, redo: bool) -> What | None:

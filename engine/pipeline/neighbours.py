@@ -22,7 +22,7 @@ from .start import starting_point
 
 Listed = TypeVar("Listed")
 
-_PLACES, _SECONDS = 25, 300
+_PLACES, NEARBY_SECONDS = 25, 300
 """How far from an event its neighbours are sought: in the catalogue, which is never read ahead whole, and in time."""
 _SAME_EVENT, _SAME_EVENT_SHARE = 2.0, 0.1
 """Seconds, plus a share of the travel time, within which two rough origins may be one earthquake's."""
@@ -44,7 +44,7 @@ def with_nearby(items: Iterable[Listed], time_of: Callable[[Listed], float]) -> 
     while ahead:
         time, item = ahead.popleft()
         ahead.extend(islice(timed, 1))
-        yield item, [other for when, other in (*behind, *ahead) if abs(when - time) <= _SECONDS]
+        yield item, [other for when, other in (*behind, *ahead) if abs(when - time) <= NEARBY_SECONDS]
         behind.append((time, item))
 
 

@@ -37,7 +37,7 @@ class Pipeline:
     def __init__(self, settings: Settings) -> None:
         general = settings.general
         self.settings = settings
-        self.source = WaveformSource(general.waveforms, general.archive, general.stations and general.stations.parent)
+        self.look_again()
         self.model = read_station_file(general.stations) if general.stations else None
         self.responses = Responses(general.responses) if general.responses else None
         self.locator = Locator(general)
@@ -60,6 +60,11 @@ class Pipeline:
         located = self.locate(picked.event)
         event, remarks = self._measure(located.event, waveforms)
         return self._proposal(catalogue, waveforms, picked, located, event, remarks)
+
+    def look_again(self) -> None:
+        """Forget which waveform files there were."""
+        general = self.settings.general
+        self.source = WaveformSource(general.waveforms, general.archive, general.stations and general.stations.parent)
 
     @property
     def notes(self) -> list[str]:

@@ -70,10 +70,11 @@ class Review:
         self.store.set_unsaved(self.workspace.operator, ParameterChange())
         return outcome
 
-    def open(self, entry: Entry) -> tuple[Record, EventWaveforms]:
-        """An event's record and waveforms. It is picked only if the store has nothing current."""
+    def open(self, entry: Entry, again: bool = False) -> tuple[Record, EventWaveforms]:
+        """An event's record and waveforms. It is picked if the store has nothing current, or `again` if untouched."""
         record = self.store.record(entry.key)
-        if record and self.workspace.is_current(record, entry):
+        is_due = again and record and not record.steps and not self.output.is_changed_outside(record)
+        if record and not is_due and self.workspace.is_current(record, entry):
             return record, self.pipeline.reopen(record.proposal)
         basis, event = self.workspace.basis(entry), entry.load()
         waveforms = self.pipeline.prepare(event, nearby=entry.load_nearby())

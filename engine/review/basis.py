@@ -97,11 +97,12 @@ class Signatures:
         program = find_hyp(general.hyp) if general.stations and general.locator != "builtin" else None
         return digest(_identity(program), bool(installation_with_tables(program))) if program else ""
 
-    def files(self, event: Event, task: Task) -> str:
+    def files(self, event: Event, task: Task, source: WaveformSource | None = None) -> str:
         model = self._beside_stations(f"STATION{event.model}.HYP") if event.model.isalnum() else ""
         if task == "locate":
             return digest(model)
-        return digest(model, self._beside_stations("SEISAN.DEF"), self._responses, self._waveforms.signature(event))
+        waveforms = (source or self._waveforms).signature(event)
+        return digest(model, self._beside_stations("SEISAN.DEF"), self._responses, waveforms)
 
     @cached_property
     def _waveforms(self) -> WaveformSource:

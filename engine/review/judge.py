@@ -50,9 +50,9 @@ class Judge:
         doubts = self.doubts(record, network)
         return Summary.of(record.event, record.status, not record.proposal.is_passed_through, doubts)
 
-    def catch_up(self) -> None:
+    def catch_up(self, is_exact: bool = True) -> None:
         """Learn from whatever has changed, and judge the rows by it."""
-        for _ in self.catching_up(is_exact=True):
+        for _ in self.catching_up(is_exact):
             pass
 
     def catching_up(self, is_exact: bool = False) -> Iterator[tuple[str, ...]]:

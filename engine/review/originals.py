@@ -10,7 +10,7 @@ import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
@@ -66,6 +66,7 @@ class Originals:
         texts = it.data, zlib.crc32(it.data), " ".join(map(str, it.ours)), it.settled
         with self._database.writing() as sql:
             sql.execute(_TABLE)
+            sql.execute("CREATE INDEX IF NOT EXISTS sfiles_by_path ON sfiles (path)")
             row = it.key, *places, *texts, it.published, it.revision
             sql.execute("INSERT OR REPLACE INTO sfiles VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
@@ -80,22 +81,30 @@ class Originals:
         with self._database.reading() as sql:
             return [key for (key,) in sql.execute(query)] if has_table(sql, "sfiles") else []
 
-    def restored(self, entries: Iterable[Entry], source: Path) -> Iterator[Entry]:
+    def restored_file(self, path: Path, entries: list[Entry]) -> Iterator[Entry]:
+        """The same as `restored`, for one file's entries."""
+        return self.restored(entries, path, only=self._stored(place_of(path)))
+
+    def restored(self, entries: Iterable[Entry], source: Path, only: bytes | None = None) -> Iterator[Entry]:
         """The entries of the input at `source`, as they would be had pickdeck written nothing there."""
         query = (
             f"SELECT path, ours, deleted, key, length(original), checksum, substr(original, 1, {_HEADER}) FROM sfiles"
         )
         with self._database.reading() as sql:
-            rows = sql.execute(query).fetchall() if has_table(sql, "sfiles") else []
+            query, values = (f"{query} WHERE path = ?", [only]) if only else (query, [])
+            rows = sql.execute(query, values).fetchall() if has_table(sql, "sfiles") else []
         if not rows:
             yield from entries
             return
         kept: dict[Path, tuple[frozenset[int], Entry]] = {}
         gone = []
         for name, ours, deleted, key, size, checksum, header in rows:
-            file = _KeptFile(path := self._path(name), folder=self._folder, key=key)
+            path = self._path(name)
+            is_inside = path.is_relative_to(place_of(source))
+            as_given = source / path.relative_to(place_of(source)) if is_inside else path
+            file = _KeptFile(as_given, folder=self._folder, key=key)
             kept[path] = _numbers(ours), Entry(key, file, 0, size, 1, checksum, header)
-            if deleted and path.is_relative_to(place_of(source)) and not path.exists():
+            if deleted and is_inside and not path.exists():
                 gone.append(path)
         waiting = deque(sorted(gone))
         for entry in entries:
@@ -103,11 +112,7 @@ class Originals:
             while waiting and waiting[0] < path:
                 yield kept[waiting.popleft()][1]
             ours, original = kept.get(path, ((), entry))
-            yield (
-                replace(original, file=replace(original.file, path=entry.file.path))
-                if entry.checksum in ours
-                else entry
-            )
+            yield original if entry.checksum in ours else entry
         yield from (kept[path][1] for path in waiting)
 
     def _path(self, stored: bytes) -> Path:

@@ -15,6 +15,7 @@ from ..model.errors import InputError, StorageError
 from ..model.proposal import Task
 from ..pipeline.neighbours import with_nearby
 from ..settings import Settings
+from ..waveforms.source import WaveformSource
 from .base import SeisanBase, require_s_file
 from .basis import EDITION, Basis, Signatures, fingerprint
 from .database import FILE_NAME
@@ -106,6 +107,13 @@ class Workspace:
     def basis(self, entry: Entry, task: Task = "pick") -> Basis:
         """Ask before the waveforms are read, so that a change while they are is noticed next time."""
         return replace(self._basis(task, entry.load()), checksum=entry.checksum, nearby=_nearby(entry, task))
+
+    def look_again(self) -> None:
+        """Forget what the files were like."""
+        self._signatures = Signatures(self.settings.general)
+
+    def has_other_files(self, record: Record, source: WaveformSource) -> bool:
+        return self._signatures.files(record.proposal.catalogue, record.proposal.task, source) != record.basis.files
 
     def may_stand(self, basis: Basis, entry: Entry) -> bool:
         """Whether a stored result fits, as far as can be told without its event. Quick enough for every row."""

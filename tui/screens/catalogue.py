@@ -76,6 +76,7 @@ class CatalogueScreen(Screen):
         listing, is_selected = self.session.listing, index == self.session.index
         row, failure = listing.row(index), listing.failures.get(listing.entries[index].key)
         status = "failed" if failure else "edited" if row.status == "edited" else standing(row).replace("new", "")
+        status = "gone" if listing.entries[index].key in listing.gone else status
         place = number(row.latitude, "7.3f") + number(row.longitude, "9.3f") + number(row.depth, "6.1f")
         place += number(row.gap, "4.0f")
         figures = number(row.magnitude, "z4.1f") + ("c" if listing.has_listed_magnitude(index) else " ")

@@ -29,7 +29,8 @@ class ConflictScreen(TextScreen):
         session = self.session
 
         def show(entry: Entry) -> None:
-            session.loader.start_again(entry)
+            session.listing.put(entry)
+            session.loader.pick_again([entry])
             session.say("picked again from the file as it now is", Ink.GOOD)
             session.refocus()
 

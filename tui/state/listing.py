@@ -72,6 +72,8 @@ class Listing:
         self.is_complete = False
         self.counts: Counter[str] = Counter()
         self.failures: dict[str, str] = {}
+        self.gone: set[str] = set()
+        """The keys of the events that have left the input since."""
         self.arrangement = Arrangement()
         self._rows: dict[str, Summary] = {}
         self._keys_by_second: defaultdict[int, tuple[str, ...]] = defaultdict(tuple)
@@ -82,6 +84,18 @@ class Listing:
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
         self.index_of[entry.key] = len(self.entries) - 1
+
+    def put(self, entry: Entry) -> None:
+        """An event that has come or changed since the listing. A new one goes to the end, whatever the order."""
+        self.gone.discard(entry.key)
+        self.failures.pop(entry.key, None)
+        if entry.key in self.index_of:
+            self.entries[self.index_of[entry.key]] = entry
+            return
+        self.add(entry)
+        if self._order is not None:
+            self._places[len(self.entries) - 1] = len(self._order)
+            self._order.append(len(self.entries) - 1)
 
     def set_row(self, key: str, row: Summary | None, overwrite: bool = True) -> None:
         with self._lock:
@@ -126,8 +140,9 @@ class Listing:
         return event is not None and any(listed.value == value for listed in event.magnitudes)
 
     def is_reviewed(self, index: int) -> bool:
-        row = self._rows.get(self.entries[index].key)
-        return row is not None and row.status in REVIEWED
+        """Or gone, and so past reviewing."""
+        key = self.entries[index].key
+        return key in self.gone or ((row := self._rows.get(key)) is not None and row.status in REVIEWED)
 
     def twin_in_words(self, index: int) -> str:
         other, twin = next(self._twins(self.entries[index].key), ("", None))
@@ -136,7 +151,7 @@ class Listing:
     def clean_keys(self) -> list[str]:
         """Those on show that nobody has changed."""
         rows = ((key, self._rows.get(key)) for key in (self.entries[index].key for index in self.order))
-        return [key for key, row in rows if row and row.status == "proposed" and row.is_clean]
+        return [key for key, row in rows if row and row.status == "proposed" and row.is_clean and key not in self.gone]
 
     def _twins(self, key: str) -> Iterator[tuple[str, Summary]]:
         """Triggers often list one earthquake twice, and that shows only once both have been picked and located."""

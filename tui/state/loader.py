@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from ...engine.formats.nordic import Entry
 from ...engine.model.errors import StorageError, describe
@@ -50,7 +51,8 @@ class Loader:
         self._review, self._listing, self._report = review, listing, report
         self._events: dict[str, LoadedEvent] = {}
         self._focus: Focus | None = None
-        self._checked = ""
+        self._checked = self._spared = ""
+        self._due: dict[str, Entry] = {}
         self._learning: Iterator[tuple[str, ...]] | None = None
         self._unlearned = math.inf
         """How many changes there have been since learning last began."""
@@ -113,12 +115,11 @@ class Loader:
             if old := self._events.get(key):
                 self._keep(old.record, old.signals)
 
-    def start_again(self, entry: Entry) -> None:
-        """An event whose input is no longer what was listed."""
+    def pick_again(self, entries: Iterable[Entry], sparing: str = "") -> None:
+        """Events that are new, or no longer what was picked. The one that is spared waits until it is not on show."""
         with self._changed:
-            self._listing.entries[self._listing.index_of[entry.key]] = entry
-            self._events.pop(entry.key, None)
-            self._focus = None
+            self._due |= {entry.key: entry for entry in entries}
+            self._spared = sparing
 
     def forget_all_but(self, key: str) -> None:
         """After a change of settings, whatever was worked out with the old ones."""
@@ -151,6 +152,10 @@ class Loader:
         focus, failed = self._focus, self._listing.failures
         if focus is None:
             return None
+        self._spared = self._spared if self._spared == focus.entry.key and self._spared in self._events else ""
+        due = [entry for key, entry in self._due.items() if key != self._spared]
+        for entry in due:
+            self._events.pop(entry.key, None)
         for entry in (entry for entry in (focus.entry, *focus.next_up) if entry.key not in failed):
             loaded = self._events.get(entry.key)
             if loaded is None:
@@ -160,8 +165,8 @@ class Loader:
                 return entry, partial(self.refresh, entry.key)
             if work := self._missing_signals(loaded, focus if entry is focus.entry else replace(focus, station="")):
                 return entry, work
-        unpicked = next((entry for entry in focus.ahead if not self._listing.is_picked(entry.key)), None)
-        if unpicked:
+        ahead = (entry for entry in focus.ahead if not self._listing.is_picked(entry.key))
+        if unpicked := next(chain(due, ahead), None):
             return unpicked, partial(self._pick, unpicked)
         if self._learning is None and is_worth_learning(self._unlearned, len(self._listing.entries)):
             self._learning, self._unlearned = self._learning_steps(), 0
@@ -178,7 +183,7 @@ class Loader:
         return None if code is None else partial(self._explain, loaded, code)
 
     def _open(self, entry: Entry) -> None:
-        record, waveforms = self._review.open(entry)
+        record, waveforms = self._opened(entry)
         self._keep(record, self._signals(record, waveforms))
         self.refresh(entry.key)
 
@@ -186,8 +191,13 @@ class Loader:
         return Signals(listed, around(listed, record.event, self._review.pipeline))
 
     def _pick(self, entry: Entry) -> None:
-        self._review.open(entry)
+        self._opened(entry)
         self._take_up(entry.key)
+
+    def _opened(self, entry: Entry) -> tuple[Record, EventWaveforms]:
+        with self._changed:
+            due = self._due.pop(entry.key, None)
+        return self._review.open(due or entry, again=due is not None)
 
     def _explain(self, loaded: LoadedEvent, code: str) -> None:
         waveforms = loaded.signals.waveforms

@@ -1,7 +1,9 @@
 """From settings to a console, on a worker. The first event opens while the rest are still being listed."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ...engine.formats.nordic import Entry
 from ...engine.model.errors import PickdeckError, StorageError, describe
@@ -12,6 +14,7 @@ from ...engine.review.parameters import in_words
 from ...engine.review.workspace import Workspace
 from ...engine.settings import Settings
 from ..plots.sheet import Ink
+from .following import follow
 from .keymap import Keymap
 from .listing import Listing
 from .session import Post, Session
@@ -34,7 +37,7 @@ def open_session(
         notes = [str(error), *notes]
     reviewed = workspace.store.reviewed()
     key, station = workspace.store.position(workspace.operator) or ("", "")
-    entries, first_unreviewed = workspace.entries(), None
+    listed_at, entries, first_unreviewed = time.time(), workspace.entries(), None
     for entry in entries:
         listing.add(entry)
         if first_unreviewed is None and entry.key not in reviewed:
@@ -47,11 +50,12 @@ def open_session(
     if unsaved := session.review.applied.unsaved:
         notes = [f"still applied, and not saved: {in_words(unsaved)}", *notes]
     session.say("; ".join(notes), Ink.DIM)
-    threading.Thread(target=_list_the_rest, args=(session, entries, post), name="listing", daemon=True).start()
+    rest = partial(_list_the_rest, session, entries, post, listed_at)
+    threading.Thread(target=rest, name="listing", daemon=True).start()
     return session, first_unreviewed is not None
 
 
-def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post) -> None:
+def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post, listed_at: float) -> None:
     listing, finish = session.listing, _finisher(session, "")
     try:
         for entry in entries:
@@ -64,6 +68,7 @@ def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post) -> No
     except PickdeckError as error:
         finish = _finisher(session, f"the listing stopped early: {describe(error)}")
     post(finish)
+    follow(session, post, listed_at)
 
 
 def _finisher(session: Session, problem: str) -> Callable[[], None]:

@@ -1,6 +1,7 @@
 """Where the operator is, and the way from a key to the store. It lives on the console's thread and never blocks."""
 
 import contextlib
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -50,7 +51,8 @@ class Session:
         self.event_stop: Doubt | None = None
         """The stop that the operator is at, if it is the whole event's and not a pick's."""
         self.loader = Loader(review, listing, lambda: post(lambda: None))
-        self._station = ""
+        self.closed = threading.Event()
+        self._station = self._news = ""
         self._pick: Pick | None = None
         self._worker = ThreadPoolExecutor(1, "actions")
         self._busy: list[str] = []
@@ -98,6 +100,11 @@ class Session:
 
     def say(self, text: str, ink: Ink = Ink.TEXT) -> None:
         self.notice = Notice(text, ink)
+
+    def add_news(self, text: str, ink: Ink) -> None:
+        """It goes after the answer to the operator's last key, and takes the place of earlier news."""
+        answer, self._news = self.notice.text.removesuffix(self._news).removesuffix(". "), text
+        self.notice = Notice(f"{answer}. {text}", self.notice.ink) if answer else Notice(text, ink)
 
     def quit(self) -> None:
         self.has_quit = True
@@ -247,6 +254,7 @@ class Session:
 
     def close(self) -> None:
         """Finish the actions that were asked for, and remember the place."""
+        self.closed.set()
         self.loader.stop()
         self._worker.submit(self._save_position)
         self._worker.shutdown()

@@ -5,7 +5,7 @@ import os
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -128,20 +128,24 @@ def scan(path: Path, exclude: Path | None = None) -> Iterator[Entry]:
 
 def _nordic_files(path: Path, exclude: Path | None) -> Iterator[Path]:
     if not path.is_dir():
-        yield path
-        return
+        return iter([path])
+    return (folder / name for folder, names in nordic_folders(path, exclude) for name in names)
+
+
+def nordic_folders(path: Path, exclude: Path | None, skip: Container[Path] = ()) -> Iterator[tuple[Path, list[str]]]:
+    """A folder and those below it but for `skip`, each with the names of its Nordic files."""
     # Years are often links to other disks. No folder is entered twice, however the links run.
     passed = {path.resolve(), *path.resolve().parents, exclude and exclude.resolve()}
     for folder, subfolders, names in os.walk(path, followlinks=True):
-        below = {Path(folder, name).resolve(): name for name in sorted(subfolders, reverse=True) if name[0] != "."}
+        inside = (Path(folder, name) for name in sorted(subfolders, reverse=True) if name[0] != ".")
+        below = {it.resolve(): it.name for it in inside if it not in skip}
         subfolders[:] = sorted(name for place, name in below.items() if not (place in passed or _is_seisans_own(place)))
         passed.update(below)
         wanted = [
             name for name in names if name[0] != "." and (name.lower().endswith(".nor") or S_FILE.fullmatch(name))
         ]
         # An S-file's name ends with its year and month.
-        for name in sorted(wanted, key=lambda name: (Path(name).suffix.upper(), name)):
-            yield Path(folder, name)
+        yield Path(folder), sorted(wanted, key=lambda name: (Path(name).suffix.upper(), name))
 
 
 def _is_seisans_own(folder: Path) -> bool:
