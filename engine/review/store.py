@@ -39,6 +39,7 @@ class Store:
         self.database, self._folder = Database(folder), folder.resolve()
         self._summarise = summarise
         self._console, self._opened_at = uuid.uuid4().hex, time.time()
+        self._own_keys: set[str] = set()
 
     def record(self, key: str) -> Record | None:
         with self.database.reading() as sql:
@@ -148,9 +149,10 @@ class Store:
         json = pack(Proposal, proposal)
         proposal = self._decode(Proposal, json)  # Just as a later run will find it, with no NumPy scalars.
         with self.database.writing() as sql:
-            old = self.record(key)
-            if old:
+            if old := self.record(key):
                 self.refuse_if_taken(old, basis.checksum, lambda: proposal.catalogue)
+            self._own_keys.add(key)
+            if old:
                 has_lost_waveforms = old.proposal.has_waveforms and proposal.is_passed_through
                 if old.steps or (has_lost_waveforms and old.basis.is_same_request(basis)):
                     return old
@@ -175,7 +177,7 @@ class Store:
     def refuse_if_taken(self, record: Record, checksum: int, load: Callable[[], Event]) -> None:
         """Keys are settled at the start of a run. Since then, a run on another catalogue may have taken a free one."""
         is_new = record.proposed_at > self._opened_at and record.basis.checksum != checksum
-        if is_new and not is_copy(record.proposal.catalogue, load()):
+        if is_new and record.key not in self._own_keys and not is_copy(record.proposal.catalogue, load()):
             raise ConflictError("another catalogue's event with this ID was stored meanwhile; start again to keep both")
 
     def publish(self, record: Record) -> Record:
