@@ -17,7 +17,7 @@ from .catalogue import nordic_folders
 Signature = tuple[int, ...]
 """Empty for what is not there."""
 
-_LIKELY, _IN_TURN = 100, 900
+_LIKELY, _IN_TURN = 100, 400
 _CLOCKS_DIFFER = 600
 """Seconds by which a file server's clock may be behind."""
 _COARSE = 3.0

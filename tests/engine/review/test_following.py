@@ -126,12 +126,12 @@ def test_an_idle_base_costs_the_same_however_large(tmp_path, monkeypatch):
         path.parent.mkdir(exist_ok=True)
         path.write_text("x\n\n")
     files, asked, stat = watch.FileWatch(tmp_path, tmp_path / "out", paths, time.time()), [], Path.stat
-    assert [files.look() for _ in range(5)] == [[]] * 5
+    assert [files.look() for _ in range(11)] == [[]] * 11
     monkeypatch.setattr(Path, "stat", lambda path, **more: asked.append(path) or stat(path, **more))
     monkeypatch.setattr(os, "scandir", lambda *_: pytest.fail("listed a folder"))
-    assert files.look() == [] and len(asked) < 1020
+    assert files.look() == [] and len(asked) < 520
     paths[7].write_text("changed\n\n")
-    assert [path for _ in range(6) for path in files.look()] == [paths[7]]
+    assert [path for _ in range(12) for path in files.look()] == [paths[7]]
 
 
 def wait_for(operator, condition):
