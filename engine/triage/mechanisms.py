@@ -55,7 +55,7 @@ class FirstMotions:
         odds = np.append(np.full(len(normals), (1 - _EXPLOSION) / len(normals)), _EXPLOSION)
         counts = is_wrong.sum(axis=1)
         cases = counts, *(counts + 1 - 2 * is_wrong.T)
-        return np.array([np.bincount(case, odds, len(self.stations) + 1) for case in cases])
+        return np.array([np.bincount(case, odds, len(self.stations) + 1) for case in cases], float)
 
 
 @cache
