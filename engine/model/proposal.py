@@ -12,6 +12,9 @@ Task = Literal["pick", "locate"]
 """What is asked of the engine: to pick and locate an event, or only to locate it from the picks that it has."""
 Place = tuple[str, str | None, float | None]
 """What an operator looks at: a pick's station, wave and time, or no station and a kind of doubt about the event."""
+NEIGHBOURS = "the event of"
+"""In the reason why a reading is left to another event."""
+_GROWTH = 1.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,11 +57,17 @@ class Doubt:
     """Whether the result is plainly bad, so that accepting it asks first."""
     effect: str = ""
     """What it could do to the result, in words."""
+    size: float = 0.0
+    """Of a doubt about the event, in a measure of its own kind."""
 
     @property
     def place(self) -> Place:
         """The doubts of one pick share it."""
         return (self.station, self.wave, self.time) if self.station else ("", self.kind, None)
+
+    def covers(self, other: "Doubt") -> bool:
+        """Whether an operator who found this one fine has also answered the other. Not if it has grown since."""
+        return self.place == other.place and other.is_grave <= self.is_grave and other.size <= _GROWTH * self.size
 
     def __str__(self) -> str:
         return f"{self.station} {self.text}".strip() + (f" ({self.effect})" if self.effect else "")

@@ -13,7 +13,7 @@ from ..location.locator import is_distant
 from ..location.predictions import Prediction, predictions
 from ..model import Event
 from ..model.guide import Guide
-from ..model.proposal import Neighbour, Passage
+from ..model.proposal import NEIGHBOURS, Neighbour, Passage
 from ..model.times import format_clock
 from ..settings import Settings
 from ..triage.duplicates import share_picks
@@ -91,16 +91,21 @@ def _loudness(other: Event, found: Prediction, event: Event, guide: Guide) -> fl
     return larger - _SPREADING * math.log10(theirs / ours) - _ATTENUATION * (theirs - ours)
 
 
-def whose_onset(neighbours: Sequence[Neighbour], station: str, time: float, expected: float | None) -> str:
-    """Why an onset is not this event's, if it is not. One that both could have made is the louder one's."""
+def whose_onset(
+    neighbours: Sequence[Neighbour], station: str, time: float, expected: float | None, is_sharp: bool = False
+) -> str:
+    """Why an onset is not this event's, if it is not. One that both could have made is the louder one's.
+
+    An onset that `is_sharp` is no part of another event's coda, whatever the catalogue says of that event.
+    """
     for neighbour, passage in _passing(neighbours, station):
         s_off = abs(time - passage.s) - _LAG_SHARE * (passage.s - passage.p)
         off, own_off = min(abs(time - passage.p), s_off), abs(time - (expected or time))
         fits_them_alone = own_off > 2 * passage.margin and passage.loudness > _INAUDIBLE
         if off <= passage.margin and (passage.loudness > _LOUDER or fits_them_alone):
-            return f"it belongs to the event of {format_clock(neighbour.time)}"
-        if passage.loudness > _DROWNING and _is_within(passage, time):
-            return f"it lies in the waves of the event of {format_clock(neighbour.time)}"
+            return f"it belongs to {NEIGHBOURS} {format_clock(neighbour.time)}"
+        if passage.loudness > _DROWNING and not is_sharp and _is_within(passage, time):
+            return f"it lies in the waves of {NEIGHBOURS} {format_clock(neighbour.time)}"
     return ""
 
 
@@ -109,7 +114,7 @@ def whose_swing(neighbours: Sequence[Neighbour], station: str, time: float) -> s
     spoiling = (
         it for it, passage in _passing(neighbours, station) if passage.loudness > -_LOUDER and _is_within(passage, time)
     )
-    return next((f"the largest swing belongs to the event of {format_clock(it.time)}" for it in spoiling), "")
+    return next((f"the largest swing belongs to {NEIGHBOURS} {format_clock(it.time)}" for it in spoiling), "")
 
 
 def _passing(neighbours: Sequence[Neighbour], station: str) -> Iterator[tuple[Neighbour, Passage]]:

@@ -21,6 +21,8 @@ from .picking import pick_wave
 from .reading import EventWaveforms
 
 _FEWEST_PHASES_TO_TRUST = 5
+_SHARP = 5.0
+"""An SNR."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def with_other_onsets(outcome: Pass, waveforms: EventWaveforms) -> Pass:
 
 def _unless_a_neighbours(attempt: PickAttempt, expected: float | None, waveforms: EventWaveforms) -> PickAttempt:
     pick = attempt.pick
-    why = pick and whose_onset(waveforms.neighbours, pick.station, pick.time, expected)
+    why = pick and whose_onset(waveforms.neighbours, pick.station, pick.time, expected, (pick.snr or 0) >= _SHARP)
     return rejected(attempt, why) if why else attempt
 
 

@@ -17,6 +17,7 @@ from ..model import Event
 from ..model.errors import InputError
 from ..model.proposal import Proposal
 from ..pickers.consensus.ranker import load_ranker
+from ..quality.shifted_station import without_shifted_station
 from ..settings import Settings
 from ..sites import Identity, identify
 from ..triage.case import Case
@@ -56,7 +57,7 @@ class Pipeline:
         picked = second_pass(picked, waveforms, self.settings)
         picked = with_other_onsets(picked, waveforms)
         picked = with_strays(picked, waveforms)
-        picked = self._settle(picked, catalogue)
+        picked = self._settle(picked, catalogue, waveforms.model)
         located = self.locate(picked.event)
         event, remarks = self._measure(located.event, waveforms)
         return self._proposal(catalogue, waveforms, picked, located, event, remarks)
@@ -129,12 +130,16 @@ class Pipeline:
         notes = note, *identity.notes, *notes_on_reading(waveforms, reader, settings)
         return with_neighbours(replace(waveforms, notes=tuple(filter(None, notes))), nearby, settings)
 
-    def _settle(self, picked: Pass, catalogue: Event) -> Pass:
+    def _settle(self, picked: Pass, catalogue: Event, model: StationFile | None) -> Pass:
         """By this event alone. What triage learns of the network must not reach the output, or order would matter."""
-        if not picked.is_located:
+        event, values = picked.event, self.settings.at()
+        if not picked.is_located or not model or values.triage.caution == "every-doubt":
             return picked
-        proposal = Proposal(picked.event, catalogue, catalogue, picked.attempts, picked.guides)
-        return replace(picked, event=settled(Case(picked.event, proposal, self.settings.at().triage)))
+        if values.cleaning.clean_stations:
+            least, spare_manual = values.triage.doubt_residual, self.settings.general.keep_manual
+            event = without_shifted_station(event, model, least, spare_manual)
+        proposal = Proposal(event, catalogue, catalogue, picked.attempts, picked.guides)
+        return replace(picked, event=settled(Case(event, proposal, values.triage)))
 
     def _measure(self, event: Event, waveforms: EventWaveforms) -> tuple[Event, list[str]]:
         """The event with its amplitudes and ML, and why any station gave none."""

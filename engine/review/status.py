@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..formats.nordic import scan
 from ..model.errors import InputError, PickdeckError
 from ..triage.network import Network
+from .basis import EDITION
 from .database import FILE_NAME
 from .judge import Judge
 from .output import Output
@@ -16,6 +17,7 @@ from .store import Store
 from .trust import Trust, trust_in
 
 _LATEST_REVIEWED = 2000
+_OUTDATED = "picked by another release; `pick` or `review` does it again"
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,12 @@ def status_of(out: Path) -> Status:
     with closing(store.database):
         judge, output, networks = Judge(store), Output(out, "nor", store), []
         rows = {key: row for key, _, row in store.summaries()}
+        old = (key for key, basis, row in store.summaries() if basis.edition != EDITION and row.status == "proposed")
+        outdated = [key for key in old if rows[key].has_waveforms]
         for network, judged in judge.survey():
             networks.append(network)
             rows |= judged
+        rows |= {key: replace(rows[key], doubts=_OUTDATED, doubt_kinds=_OUTDATED) for key in outdated}
         rows = dict(sorted(rows.items(), key=lambda item: (item[1].time, item[0])))
         reviewed = [key for key, row in rows.items() if row.status in REVIEWED and row.has_waveforms]
         trust = trust_in(filter(None, map(store.record, reviewed[-_LATEST_REVIEWED:])), judge)

@@ -1,13 +1,15 @@
 """A station's clock errors, told apart from wrong picks and from the velocity model's errors."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
+from ..quality.shifted_station import S_OVER_P
 from .network import Fault
-from .observations import Timing
 from .spans import LEAST_SCORE, Series, faults_in
+from .timings import Onsets, Timing
 
 _LEAST_ERROR, _ON_TIME = 0.5, 0.3
 _MODEL_SHARE, _MODEL_SHARE_IF_SEEN_RIGHT = 0.1, 0.04
@@ -15,12 +17,37 @@ _MODEL_SHARE, _MODEL_SHARE_IF_SEEN_RIGHT = 0.1, 0.04
 _S_FACTOR = 2.5
 """The model may be this much further off for S."""
 _SAME, _SAME_SHARE = 0.3, 0.1
-_S_OVER_P = 0.35, 1.35
-"""A clock delays S as much as P. Slow rock delays it 1.73 times as much, and a misread P not at all."""
 _NEIGHBOURS = 3
 
 
-def clock_errors(station: str, series: Series[Timing]) -> Iterator[Fault]:
+def clock_errors(events: Series[Onsets]) -> list[Fault]:
+    """One wrong clock bends the origins, and so makes others look wrong. So the plainest is set aside first."""
+    timings, found = [onsets.timings() for _, onsets in events], list[Fault]()
+    while True:
+        by_station: defaultdict[str, Series[Timing]] = defaultdict(list)
+        for (time, _), each in zip(events, timings, strict=True):
+            for station, timing in each.items():
+                by_station[station].append((time, timing))
+        faults = [
+            (_plainness(it, series), it) for code, series in by_station.items() for it in _errors_at(code, series)
+        ]
+        if not faults:
+            return found
+        plainest = max(faults, key=lambda pair: pair[0])[1].station
+        found += [fault for _, fault in faults if fault.station == plainest]
+        for at, (time, onsets) in enumerate(events):
+            if plainest in (wrong := {fault.station for fault in found if fault.may_hold_at(time)}):
+                timings[at] = onsets.timings(wrong)
+            timings[at] = {
+                code: it for code, it in timings[at].items() if all(code != fault.station for fault in found)
+            }
+
+
+def _plainness(fault: Fault, series: Series[Timing]) -> tuple[float, int]:
+    return sum(it.misfit for time, it in series if fault.start <= time <= fault.end), fault.events
+
+
+def _errors_at(station: str, series: Series[Timing]) -> Iterator[Fault]:
     on_time = [it.offset for _, it in series if abs(it.offset) < _least(it, _MODEL_SHARE_IF_SEEN_RIGHT)]
     is_seen_right = len(on_time) >= LEAST_SCORE["clock"]
     usual, share = (median(on_time), _MODEL_SHARE_IF_SEEN_RIGHT) if is_seen_right else (0.0, _MODEL_SHARE)
@@ -54,7 +81,7 @@ def _steady(timings: list[Timing]) -> list[Timing]:
 
 def _is_like_a_clock(timings: list[Timing]) -> bool:
     if ratios := [it.s / it.p for it in timings if it.p and it.s is not None]:
-        return _S_OVER_P[0] < median(ratios) < _S_OVER_P[1]
+        return S_OVER_P[0] < median(ratios) < S_OVER_P[1]
     return median(abs(it.offset) / _least(it, _MODEL_SHARE) for it in timings) > 2
 
 

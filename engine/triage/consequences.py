@@ -41,7 +41,7 @@ class Trial:
 
     def __init__(self, precision: Precision, share: float) -> None:
         self._precision, fit, strictness = precision, precision.fit, share / SHARES["normal"]
-        self._start = fit.step(precision.weights, fit.residuals)
+        self._views = [(it, it.step(precision.weights, it.residuals)) for it in (fit, fit.deeper()) if it]
         error, stated = precision.epicentre * strictness, (fit.origin.errors.depth or 0) * strictness
         epicentre = min(max(share * fit.reach, error), _ERRORS * error)
         depth = max(_DEPTH_FACTOR * epicentre, precision.depth * strictness, min(stated, fit.reach))
@@ -53,7 +53,7 @@ class Trial:
         """A row for each change: which picks go, and by how many seconds the others move."""
         precision = self._precision
         fit, weights = precision.fit, precision.weights * ~dropped
-        shifts = fit.shifts(self._start, fit.step(weights, fit.residuals + moves))
+        shifts = np.max([it.shifts(start, it.step(weights, it.residuals + moves)) for it, start in self._views], axis=0)
         looser = np.maximum(fit.errors(weights, precision.noise)[:, 0] - precision.epicentre, 0)
         amounts = np.column_stack([shifts, looser])
         sizes = amounts / self._tolerances

@@ -9,7 +9,7 @@ import numpy as np
 from ..location.notes import UNRESOLVED
 from ..model import Pick
 from ..model.geodesy import distance, largest_gap
-from ..model.proposal import Doubt
+from ..model.proposal import NEIGHBOURS, Doubt
 from .case import Case
 
 KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED, LEFT_OUT, GAP = (
@@ -25,7 +25,7 @@ KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED
 )
 """The most serious first."""
 
-_FEWEST_STATIONS = 3
+_FEWEST_STATIONS, _UNKNOWNS = 3, 4
 _CLEAR_WEIGHT, _CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
 _WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
 """In `doubt_residual`, and of the usual travel time."""
@@ -51,7 +51,9 @@ def _noise(case: Case) -> Doubts:
     clear = {it.station for it in case.in_use if not case.attempt_of(it) or _is_clear(it, case.own_weight(it))}
     if len(clear) < 2 and len(case.proposal.guides) >= _FEWEST_STATIONS:
         which = f"only {min(clear)}" if clear else "no station"
-        yield Doubt(NOISE, f"may be noise: {which} has a clear onset", is_grave=True)
+        is_neighbours = any(it.rejection and NEIGHBOURS in it.rejection for it in case.event.picks)
+        why = "its onsets went to a neighbouring event" if is_neighbours else f"{which} has a clear onset"
+        yield Doubt(NOISE, f"may be noise: {why}", is_grave=True)
 
 
 def _misfit(case: Case) -> Doubts:
@@ -59,7 +61,7 @@ def _misfit(case: Case) -> Doubts:
         rms = float(np.sqrt(np.average(np.square([case.residual(it) or 0 for it in fit.picks]), weights=fit.weights)))
         usual = float(np.median(fit.travel_times[fit.weights > 0]))
         if rms > max(_WORST_RMS * case.limits.doubt_residual, _WORST_RMS_SHARE * usual):
-            yield Doubt(MISFIT, f"the picks miss the origin by {rms:.1f} s", is_grave=True)
+            yield Doubt(MISFIT, f"the picks miss the origin by {rms:.1f} s", is_grave=True, size=rms)
 
 
 def _second_event(case: Case) -> Doubts:
@@ -82,7 +84,7 @@ def _moved(case: Case) -> Doubts:
     km = min(distance(now.latitude, now.longitude, *place) for place in places)
     reaches = [pick.arrival.distance for pick in case.in_use if pick.arrival.distance is not None]
     if km > max(case.limits.doubt_shift, median(reaches or [0]) / 2):
-        yield Doubt(MOVED, f"{km:.0f} km from the catalogue's origin")
+        yield Doubt(MOVED, f"{km:.0f} km from the catalogue's origin", size=km)
 
 
 def _few_phases(case: Case) -> Doubts:
@@ -91,7 +93,14 @@ def _few_phases(case: Case) -> Doubts:
     stations = {pick.station for pick in case.in_use} | case.proposal.guides.keys()
     if used < min(case.limits.doubt_phases, 2 * max(len(stations), 1)):
         count = f"only {used} phases are" if used > 1 else "only 1 phase is" if used else "no phase is"
-        yield Doubt(FEW_PHASES, f"{count} in use", is_grave=not used)
+        yield Doubt(FEW_PHASES, f"{count} in use", is_grave=not used, size=1 / (used + 1))
+    elif case.precision and (plain := sum(it.counts and _is_plain(case, it) for it in case.in_use)) < _UNKNOWNS:
+        yield Doubt(FEW_PHASES, f"only {plain} of the {used} phases can be seen plainly", size=1 / (plain + 1))
+
+
+def _is_plain(case: Case, pick: Pick) -> bool:
+    """Picks that were found only where the others said to look will fit any origin that those give."""
+    return not case.attempt_of(pick) or case.own_weight(pick) <= _CLEAR_WEIGHT or (pick.snr or 0) >= _VISIBLE_SNR
 
 
 def _uncertainty(case: Case) -> float:
@@ -103,7 +112,7 @@ def _unconstrained(case: Case) -> Doubts:
     if case.precision and _uncertainty(case) > _WIDEST_ERROR:
         error, reach = case.precision.epicentre, case.precision.fit.reach
         text = f"epicentre ±{error:.1f} km, with the stations {reach:.0f} km away"
-        yield Doubt(UNCONSTRAINED, text, is_grave=error > reach / 2)
+        yield Doubt(UNCONSTRAINED, text, is_grave=error > reach / 2, size=error)
     elif note := next((note for note in case.notes if UNRESOLVED in note), None):
         yield Doubt(UNCONSTRAINED, note.partition(" (")[0])
 
@@ -111,11 +120,18 @@ def _unconstrained(case: Case) -> Doubts:
 def _left_out(case: Case) -> Doubts:
     """One station can be wrong. Where a third of them contradict the origin, it may be the origin that is."""
     proposal, used = case.proposal, {pick.station for pick in case.in_use}
-    with_p = {pick.station for pick in case.in_use if pick.wave == "P"}
-    strays = {it.station for it in proposal.attempts if it.wave == "P" and it.stray is not None}
-    strays -= with_p | case.wrong_clocks.keys()
+    taken = [(it.station, it.wave, it.time) for it in case.in_use]
+    strays = {
+        found.station
+        for found in proposal.attempts
+        if found.stray is not None and found.station not in case.wrong_clocks
+        if not any(
+            (code, wave) == (found.station, found.wave) and abs(time - found.stray) < _SAME_DELAY
+            for code, wave, time in taken
+        )
+    }
     if len(strays) >= max(2, len(strays | used) / 3):
-        yield Doubt(LEFT_OUT, f"clear onsets at {len(strays)} stations do not fit this origin")
+        yield Doubt(LEFT_OUT, f"clear onsets at {len(strays)} stations do not fit this origin", size=len(strays))
 
 
 def _wide_gap(case: Case) -> Doubts:
@@ -133,7 +149,7 @@ def _wide_gap(case: Case) -> Doubts:
     if narrowed:
         is_quiet, _, station = min(narrowed)
         text = f"gap of {origin.gap:.0f}°; a pick at {station} would narrow it"
-        yield Doubt(GAP, text, is_stop=not is_quiet and _uncertainty(case) > _ERROR_WORTH_A_PICK)
+        yield Doubt(GAP, text, is_stop=not is_quiet and _uncertainty(case) > _ERROR_WORTH_A_PICK, size=origin.gap)
 
 
 def _shows_an_onset(case: Case, station: str) -> bool:

@@ -1,7 +1,7 @@
 """A station's faults, each with the span of time that it lasts."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -9,24 +9,21 @@ from .clocks import clock_errors
 from .network import Fault
 from .observations import Observation
 from .reversals import reversals
-from .spans import Series, Value, faults_in
+from .spans import Series, faults_in
 
 _LEAST_GAIN_ERROR = 0.6
 """In ML. Sites differ by less."""
 
 
 def find_faults(observations: Sequence[Observation]) -> tuple[Fault, ...]:
-    def series(shown: Callable[[Observation], Mapping[str, Value]]) -> list[tuple[str, Series[Value]]]:
-        found: defaultdict[str, Series[Value]] = defaultdict(list)
-        for observation in observations:
-            for station, value in shown(observation).items():
-                found[station].append((observation.event.time, value))
-        return list(found.items())
-
+    offsets: defaultdict[str, Series[float]] = defaultdict(list)
+    for observation in observations:
+        for station, offset in observation.magnitude_offsets.items():
+            offsets[station].append((observation.event.time, offset))
     faults = [
-        *(fault for each in series(lambda it: it.timings) for fault in clock_errors(*each)),
+        *clock_errors([(it.event.time, it.onsets) for it in observations if it.onsets]),
         *reversals([(it.event.time, it.first_motions) for it in observations if it.first_motions]),
-        *(fault for each in series(lambda it: it.magnitude_offsets) for fault in _gain_errors(*each)),
+        *(fault for each in offsets.items() for fault in _gain_errors(*each)),
         *_dead_channels(observations),
     ]
     return tuple(sorted(faults, key=lambda fault: (fault.station, fault.start, fault.kind, fault.channel)))

@@ -28,8 +28,9 @@ Ranked = Iterator[tuple[float, Doubt]]
 
 def pick_doubts(case: Case) -> list[Doubt]:
     """The most serious first. A wrong clock explains all else at its station."""
+    clocks = dict(_wrong_clocks(case))
     ranked = [found for check in (_residuals, _off_wadati_line, _engine_picks) for found in check(case)]
-    ranked = [*_wrong_clocks(case), *(found for found in ranked if found[1].station not in case.wrong_clocks)]
+    ranked = [*((0, it) for it in clocks.values()), *(found for found in ranked if found[1].station not in clocks)]
     return [doubt for _, doubt in sorted(ranked, key=lambda found: (KINDS.index(found[1].kind), -found[0]))]
 
 
@@ -46,12 +47,13 @@ def _absolute(case: Case) -> list[Pick]:
     return [pick for pick in case.in_use if pick.weight != DIFFERENCE_ONLY]
 
 
-def _wrong_clocks(case: Case) -> Ranked:
+def _wrong_clocks(case: Case) -> Iterator[tuple[str, Doubt]]:
+    """By station, its earliest pick last."""
     mended = {pick.station for pick in case.in_use if pick.weight == DIFFERENCE_ONLY}
-    for pick in case.in_use:
+    for pick in sorted(case.in_use, key=lambda pick: -pick.time):
         if (fault := case.wrong_clocks.get(pick.station)) and pick.station not in mended:
             text = f"{pick.phase} is in use, with the {fault.what}"
-            yield 0, _doubt(CLOCK, pick, text, fault.what, -max(fault.sizes, key=abs))
+            yield pick.station, _doubt(CLOCK, pick, text, fault.what, -max(fault.sizes, key=abs))
 
 
 def _residuals(case: Case) -> Ranked:

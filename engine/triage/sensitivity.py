@@ -7,7 +7,7 @@ Weights and residuals may have leading axes, to try many changes at once.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 
@@ -25,6 +25,8 @@ MODEL_ERROR = 0.025
 _FEWEST_READINGS = 3
 _DEPTH_SHARE = 0.3
 """Of the reach. Near the surface times hardly depend on depth, and a linear step would have no bounds."""
+_HEAD_WAVE = math.radians(75)
+"""A ray that leaves more steeply down than this runs along a deeper layer."""
 _HELD, _LEAST_KM = 1e-4, 0.1
 _LAG_SHARE = 1 - 1 / 1.73
 """The share of an S time that is S−P."""
@@ -42,6 +44,8 @@ class Sensitivity:
     """Those that have a residual, in use or not."""
     residuals: Samples
     weights: Samples
+    deepened: float = 0.0
+    """The km below the origin at which the problem is made linear."""
 
     @classmethod
     def of(cls, event: Event) -> "Sensitivity | None":
@@ -52,6 +56,16 @@ class Sensitivity:
         if origin is None or not origin.locator or is_distant(event) or np.count_nonzero(weights) < _FEWEST_READINGS:
             return None
         return cls(event, origin, picks, np.array([pick.arrival.residual for pick in picks]), weights)
+
+    def deeper(self) -> "Sensitivity | None":
+        """Near the surface times hardly depend on depth, so a shallow origin needs a second look from further down."""
+        if self.event.fixed_depth is not None or self._depth > _DEPTH_SHARE * self.reach / 2:
+            return None
+        deepened = _DEPTH_SHARE * self.reach - self._depth
+        km, _, angles = _rays([pick.arrival for pick in self.picks])
+        direct = np.hypot(km, self._depth + deepened) - np.hypot(km, self._depth)
+        longer = np.where(angles < _HEAD_WAVE, -np.cos(angles) * deepened, direct)
+        return replace(self, residuals=self.residuals - self._slowness * longer, deepened=deepened)
 
     @cached_property
     def stations(self) -> np.ndarray:
@@ -80,14 +94,10 @@ class Sensitivity:
     def design(self) -> Samples:
         """The derivatives of each time by a step."""
         km, azimuths, angles = _rays([pick.arrival for pick in self.picks])
-        slowness = self.travel_times / np.maximum(np.hypot(km, self._depth), _LEAST_KM)
-        for wave in (self.is_s, ~self.is_s):  # The paths differ, but the rock at the source is the same for all.
-            slowness[wave] = np.median(slowness[wave]) if wave.any() else 0
-        unclocked = [pick.station for pick in self.event.picks if pick.weight == DIFFERENCE_ONLY]
-        is_lag = self.is_s & np.isin(self.stations, unclocked)
-        slowness *= np.where(is_lag, _LAG_SHARE, 1)
-        along, down = -slowness * np.sin(angles), -slowness * np.cos(angles)
-        return np.column_stack([along * np.cos(azimuths), along * np.sin(azimuths), down, 1.0 - is_lag])
+        if self.deepened:
+            angles = np.where(angles < _HEAD_WAVE, angles, np.arctan2(km, -self._depth))
+        along, down = -self._slowness * np.sin(angles), -self._slowness * np.cos(angles)
+        return np.column_stack([along * np.cos(azimuths), along * np.sin(azimuths), down, 1.0 - self._is_lag])
 
     def gain(self, weights: Samples) -> Samples:
         """The matrix that turns residuals into the step after which they fit best."""
@@ -108,7 +118,9 @@ class Sensitivity:
 
     def shifts(self, before: Samples, after: Samples) -> Samples:
         """How far apart two steps leave the epicentre, the depth and ML."""
-        depths = [np.maximum(self._depth + step[..., 2], min(self._depth, 0)) for step in (before, after)]
+        depths = [
+            np.maximum(self._depth + step[..., 2], min(self._depth - self.deepened, 0)) for step in (before, after)
+        ]
         readings = [it.arrival for it in self.event.amplitudes if is_local(it) and is_used(it)]
         km, azimuths, _ = _rays([it for it in readings if it.residual is not None and it.distance is not None])
 
@@ -122,7 +134,21 @@ class Sensitivity:
 
     @property
     def _depth(self) -> float:
-        return self.origin.depth or 0.0
+        return (self.origin.depth or 0.0) + self.deepened
+
+    @cached_property
+    def _is_lag(self) -> np.ndarray:
+        """Whether only its S−P counts."""
+        unclocked = [pick.station for pick in self.event.picks if pick.weight == DIFFERENCE_ONLY]
+        return self.is_s & np.isin(self.stations, unclocked)
+
+    @cached_property
+    def _slowness(self) -> Samples:
+        km, _, _ = _rays([pick.arrival for pick in self.picks])
+        slowness = self.travel_times / np.maximum(np.hypot(km, self._depth), _LEAST_KM)
+        for wave in (self.is_s, ~self.is_s):  # The paths differ, but the rock at the source is the same for all.
+            slowness[wave] = np.median(slowness[wave]) if wave.any() else 0
+        return slowness * np.where(self._is_lag, _LAG_SHARE, 1)
 
     @cached_property
     def _usual_noise(self) -> float:

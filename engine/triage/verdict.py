@@ -18,9 +18,10 @@ def doubts_of(case: Case, cleared: Collection[Doubt] = (), known: Iterable[Doubt
     """
     is_every_doubt = case.limits.caution == "every-doubt"
     case = replace(case, network=Network()) if is_every_doubt else case
-    seen = {doubt.place for doubt in cleared}
-    whole = [doubt for doubt in (*known, *event_doubts(case)) if doubt.place not in seen]
-    single = [doubt for doubt in pick_doubts(case) if doubt.place not in seen]
+    whole, single = (
+        [doubt for doubt in found if not any(it.covers(doubt) for it in cleared)]
+        for found in ([*known, *event_doubts(case)], pick_doubts(case))
+    )
     doubts = sorted([*whole, *weighed(case, single)], key=lambda doubt: doubt.kind == GAP)
     if is_every_doubt:
         return tuple(replace(doubt, is_stop=True) for doubt in doubts)

@@ -63,3 +63,8 @@ def test_what_both_could_have_made_is_the_louder_ones(loudness, time, expected, 
 
 def test_nearby_events_are_close_in_time_whatever_their_order():
     assert dict(with_nearby([0, 5000, 100, 5200], float)) == {0: [100], 5000: [5200], 100: [0], 5200: [5000]}
+
+
+def test_a_sharp_onset_is_no_part_of_a_coda():
+    neighbours = [Neighbour(95.0, {"AAA": Passage(100.0, 104.0, 0.3, 1.0)})]
+    assert whose_onset(neighbours, "AAA", 102.0, 102.0, is_sharp=True) == ""

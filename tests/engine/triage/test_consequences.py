@@ -8,6 +8,8 @@ import pytest
 
 from pickdeck.engine.location.builtin import locate
 from pickdeck.engine.model.geodesy import distance
+from pickdeck.engine.model.proposal import Doubt
+from pickdeck.engine.triage.event_doubts import DUPLICATE
 from pickdeck.engine.triage.settling import settled
 from pickdeck.engine.triage.verdict import doubts_of, stops_among
 from support.quakes import shifted
@@ -112,3 +114,27 @@ def test_settling_moves_no_pick_raises_no_weight_and_trusts_no_doubted_pick(tmp_
         assert replace(after, weight=before.weight, rejection=before.rejection) == before
         is_doubted = (before.station, before.wave, before.time) in doubted
         assert after.weight >= max(before.weight, 2) if is_doubted else after == before
+
+
+def test_a_pick_that_pulls_the_origin_to_the_surface_is_a_stop(tmp_path):
+    picked = Picked(ring_model(tmp_path, 8), place=(*CENTRE, 11.0))
+    for wave in "PS":
+        picked.event = shifted(picked.event, "S00", wave, -1.2, confidence=0.4)
+    assert picked.case().event.origin.depth < 2.5
+    assert picked.stops()[0].station == "S00"
+
+
+def test_a_cleared_doubt_about_the_event_comes_back_once_it_has_grown(tmp_path):
+    picked = Picked(ring_model(tmp_path, 8))
+    picked.only("S00", "S01", "S02")
+    picked.event = shifted(picked.event, "S00", "S", 0, weight=4)
+    cleared = picked.stops(doubt_phases=6)
+    assert cleared and not stops_among(doubts_of(picked.case(doubt_phases=6), cleared))
+    picked.event = shifted(shifted(picked.event, "S01", "S", 0, weight=4), "S02", "S", 0, weight=4)
+    assert cleared[0].kind in [it.kind for it in stops_among(doubts_of(picked.case(doubt_phases=6), cleared))]
+
+
+def test_clearing_a_duplicate_does_not_cover_its_twins_acceptance(tmp_path):
+    case, twin = Picked(ring_model(tmp_path, 8)).case(), Doubt(DUPLICATE, "repeats an earlier event")
+    assert doubts_of(case, [twin], [twin]) == ()
+    assert len(doubts_of(case, [twin], [replace(twin, is_grave=True)])) == 1

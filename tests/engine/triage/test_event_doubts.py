@@ -83,3 +83,15 @@ def test_many_clear_onsets_that_the_origin_leaves_out(picked):
     assert picked.texts(LEFT_OUT) == []
     picked.details["EEE", "P"] = {"stray": START + 14}
     assert picked.texts(LEFT_OUT) == ["clear onsets at 2 stations do not fit this origin"]
+
+
+def test_an_s_that_was_taken_for_p_leaves_the_true_p_out(picked):
+    for code in ("DDD", "EEE"):
+        picked.details[code, "P"] = {"stray": picked.event.pick(code, "P").time - 3}
+    assert picked.texts(LEFT_OUT) == ["clear onsets at 2 stations do not fit this origin"]
+
+
+def test_three_knocks_and_some_faint_picks_are_no_earthquake(picked):
+    knocks = {("AAA", "P"), ("BBB", "P"), ("DDD", "P")}
+    with_each_pick(picked, lambda it: it if (it.station, it.wave) in knocks else replace(it, weight=3, snr=1.2))
+    assert picked.texts(FEW_PHASES) == ["only 3 of the 10 phases can be seen plainly"]

@@ -8,6 +8,7 @@ import pytest
 from pickdeck.engine.triage.learning import learn
 from pickdeck.engine.triage.network import Fault, Network, faults_of
 from pickdeck.engine.triage.pick_doubts import CLOCK
+from support.quakes import shifted
 from support.signals import START
 from support.triage import HOUR, catalogue, ring_model
 
@@ -109,3 +110,17 @@ def test_a_fault_that_goes_on_into_the_next_stretch_is_one():
     assert faults_of([Network(faults=(first,)), Network(faults=(second,))]) == [replace(first, end=30, events=9)]
     for later in replace(second, sizes=(1.0, 1.0)), replace(second, sound_before=15):
         assert faults_of([Network(faults=(first,)), Network(faults=(later,))]) == [first, later]
+
+
+@pytest.mark.parametrize("station", ["S00", "S01", "S02", "S03"])
+def test_on_four_stations_only_the_wrong_clock_is_named(tmp_path, station):
+    network = learned(catalogue(ring_model(tmp_path, 4), 8, lambda number, code, wave: -1.0 * (code == station)))
+    assert [it.station for it in network.faults] == [station]
+
+
+def test_weight_9_ends_the_clocks_doubt_and_hides_no_other(model):
+    events = catalogue(model, 10, lambda number, code, wave: 1.0 * (code == "S04"))
+    picked = events[0]
+    picked.network, mended = learned(events), shifted(picked.event, "S04", "P", 0, weight=9, automatic=False)
+    assert picked.doubts(mended) == ()
+    assert [it.station for it in picked.stops(shifted(mended, "S04", "S", 3.0, automatic=False))] == ["S04"]

@@ -91,7 +91,8 @@ def test_a_store_of_the_first_release_is_judged_and_left_as_it_is(tmp_path):
     shutil.copy(Path(__file__).parents[2] / "engine/review/store-format-1.db", store)
     before = store.read_bytes()
     assert re.match(r"\d of \d events reviewed", run("status", tmp_path).out)
-    assert {row["verdict"] for row in rows_of(tmp_path)} <= {"clean", "look"} and rows_of(tmp_path)
+    waiting = [row for row in rows_of(tmp_path) if row["status"] == "proposed"]
+    assert waiting and all(row["verdict"] == "look" and "another release" in row["reasons"] for row in waiting)
     assert store.read_bytes() == before
 
 
