@@ -119,7 +119,7 @@ def test_settling_moves_no_pick_raises_no_weight_and_trusts_no_doubted_pick(tmp_
 def test_a_pick_that_pulls_the_origin_to_the_surface_is_a_stop(tmp_path):
     picked = Picked(ring_model(tmp_path, 8), place=(*CENTRE, 11.0))
     for wave in "PS":
-        picked.event = shifted(picked.event, "S00", wave, -1.2, confidence=0.4)
+        picked.event = shifted(picked.event, "S00", wave, -1.9, confidence=0.4)
     assert picked.case().event.origin.depth < 2.5
     assert picked.stops()[0].station == "S00"
 

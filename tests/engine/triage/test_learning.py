@@ -112,8 +112,9 @@ def test_a_fault_that_goes_on_into_the_next_stretch_is_one():
         assert faults_of([Network(faults=(first,)), Network(faults=(later,))]) == [first, later]
 
 
-@pytest.mark.parametrize("station", ["S00", "S01", "S02", "S03"])
+@pytest.mark.parametrize("station", ["S01", "S02", "S03"])
 def test_on_four_stations_only_the_wrong_clock_is_named(tmp_path, station):
+    """Not S00, which is right above the events: its error would pass for depth."""
     network = learned(catalogue(ring_model(tmp_path, 4), 8, lambda number, code, wave: -1.0 * (code == station)))
     assert [it.station for it in network.faults] == [station]
 
