@@ -44,7 +44,7 @@ class Trial:
         self._views = [(it, it.step(precision.weights, it.residuals)) for it in (fit, fit.deeper()) if it]
         error, stated = precision.epicentre * strictness, (fit.origin.errors.depth or 0) * strictness
         epicentre = min(max(share * fit.reach, error), _ERRORS * error)
-        depth = max(_DEPTH_FACTOR * epicentre, precision.depth * strictness, min(stated, fit.reach))
+        depth = max(_DEPTH_FACTOR * epicentre, precision.depth * strictness, stated if stated < fit.reach else 0)
         self._tolerances = np.maximum(
             [epicentre, depth, _MAGNITUDE * strictness, max(epicentre, share * fit.reach)], 1e-3
         )

@@ -9,7 +9,7 @@ import numpy as np
 from ..location.notes import UNRESOLVED
 from ..model import Pick
 from ..model.geodesy import distance, largest_gap
-from ..model.proposal import NEIGHBOURS, Doubt
+from ..model.proposal import NEIGHBOURS, AttemptSummary, Doubt
 from .case import Case
 
 KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED, LEFT_OUT, GAP = (
@@ -29,7 +29,7 @@ _FEWEST_STATIONS, _UNKNOWNS = 3, 4
 _CLEAR_WEIGHT, _CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
 _WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
 """In `doubt_residual`, and of the usual travel time."""
-_SAME_DELAY = 1.0
+_SAME_DELAY, _WRONG_TIME = 1.0, 5.0
 _WIDEST_ERROR, _ERROR_WORTH_A_PICK = 2.0, 1.0
 """In the shifts that `caution` lets pass."""
 _GAP_WORTH_CLOSING = 30.0
@@ -119,19 +119,21 @@ def _unconstrained(case: Case) -> Doubts:
 
 def _left_out(case: Case) -> Doubts:
     """One station can be wrong. Where a third of them contradict the origin, it may be the origin that is."""
-    proposal, used = case.proposal, {pick.station for pick in case.in_use}
-    taken = [(it.station, it.wave, it.time) for it in case.in_use]
-    strays = {
-        found.station
-        for found in proposal.attempts
-        if found.stray is not None and found.station not in case.wrong_clocks
-        if not any(
-            (code, wave) == (found.station, found.wave) and abs(time - found.stray) < _SAME_DELAY
-            for code, wave, time in taken
-        )
-    }
+    strays = {it.station for it in case.proposal.attempts if _is_left_out(case, it)} - case.wrong_clocks.keys()
+    used = {pick.station for pick in case.in_use}
     if len(strays) >= max(2, len(strays | used) / 3):
         yield Doubt(LEFT_OUT, f"clear onsets at {len(strays)} stations do not fit this origin", size=len(strays))
+
+
+def _is_left_out(case: Case, found: AttemptSummary) -> bool:
+    """Further off than its own travel time, an onset is another event's."""
+    guide = case.proposal.guides.get(found.station)
+    if found.stray is None or not guide or not guide.s:
+        return False
+    pick = case.event.pick(found.station, found.wave)
+    is_taken = pick and pick.used and abs(pick.time - found.stray) < _SAME_DELAY
+    offset = found.stray - (guide.p if found.wave == "P" else guide.s)
+    return not is_taken and abs(offset) < abs(guide.s - case.event.time) + _WRONG_TIME
 
 
 def _wide_gap(case: Case) -> Doubts:
