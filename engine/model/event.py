@@ -86,6 +86,19 @@ class Arrival:
 
 
 @dataclass(frozen=True, slots=True)
+class Crossover:
+    """At a station beyond the crossover distance, the time that parts the head wave from the direct wave."""
+
+    time: float
+    head: str
+    """Pn or Sn; or plain P or S, where the locators would not know that name."""
+    direct: str
+
+    def phase_at(self, time: float) -> str:
+        return self.head if time < self.time else self.direct
+
+
+@dataclass(frozen=True, slots=True)
 class Pick:
     """The onset of one phase at one station."""
 
@@ -114,11 +127,18 @@ class Pick:
     """Seconds before and after `time` within which the onset lies."""
     rejection: str = ""
     """Why it has weight 4, in words."""
+    crossover: Crossover | None = None
+    """Where the velocity model gave it its name, which then follows it when it is picked again."""
 
     @property
     def wave(self) -> Wave | None:
         """P or S for a first arrival, None for any other phase."""
         return wave_of(self.phase)
+
+    @property
+    def branch(self) -> str:
+        """The path of a first arrival: g if direct, n along the Moho, and empty if nothing says."""
+        return (self.phase[1:].lower() or "n" * bool(self.crossover)) if self.wave else ""
 
     @property
     def used(self) -> bool:

@@ -1,6 +1,7 @@
 """Where to look at each station."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from statistics import median
 
 from ..formats.station0 import StationFile
@@ -19,6 +20,21 @@ def guides_for(
     stations = list(stations)
     predicted = predictions(event, stations, model)
     return {station: _guide(event, station, predicted.get(station), settings) for station in stations}
+
+
+def following_names(
+    guides: Mapping[str, Guide], event: Event, renamed: Event, model: StationFile | None
+) -> dict[str, Guide]:
+    """An event's guides, moved to the arrivals that its picks have since been named for."""
+    named = {pick.station for pick in renamed.picks if pick.crossover}
+    stations = [code for code, guide in guides.items() if code in named and guide.basis in ("origin", "relocation")]
+    before, after = (predictions(it, stations, model) for it in (event, renamed))
+    moved = dict(guides)
+    for station, old in before.items():
+        guide, new = guides[station], after[station]
+        if guide.s and old.s and new.s:
+            moved[station] = replace(guide, p=guide.p + (new.p - old.p), s=guide.s + (new.s - old.s))
+    return moved
 
 
 def _guide(event: Event, station: str, predicted: Prediction | None, settings: Settings) -> Guide:

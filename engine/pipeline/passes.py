@@ -13,8 +13,9 @@ from ..quality.cleaning import clean
 from ..quality.network import check_network
 from ..quality.second_event import other_onset
 from ..settings import Settings
-from .guides import guides_for
+from .guides import following_names, guides_for
 from .merge import merge
+from .naming import with_phase_names
 from .neighbours import whose_onset
 from .network_guides import network_guides
 from .picking import pick_wave
@@ -50,6 +51,7 @@ def pick_stations(waveforms: EventWaveforms, settings: Settings) -> Pass:
             p = attempt.pick if attempt.tried else old
             attempts.append(attempt.summary(station, wave, settings.method(station, wave)))
             notes += [f"{station}: {note}" for note in attempt.notes]
+    attempts = with_phase_names(attempts, waveforms.event, waveforms.model)  # Or the cleaning would reject each Sg.
     event, is_located = _cross_check(merge(waveforms.event, attempts), waveforms.model, settings)
     attempts = [_with_verdict(found, event) for found in attempts]
     event = _restore_unconfirmed(event, waveforms.event, attempts)
@@ -81,7 +83,9 @@ def _guided_by(outcome: Pass, waveforms: EventWaveforms, settings: Settings) -> 
             station: replace(guide, basis="relocation") if guide.basis == "origin" else guide
             for station, guide in guides_for(event, guides, waveforms.model, settings).items()
         }
-    guides = guides | network_guides(replace(outcome.event, origin=event.origin), guides, waveforms.model, settings)
+    picked = replace(outcome.event, origin=event.origin)
+    guides = following_names(guides, event, picked, waveforms.model)
+    guides = guides | network_guides(picked, guides, waveforms.model, settings)
     return replace(waveforms, event=event, guides=guides)
 
 

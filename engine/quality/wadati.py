@@ -37,7 +37,8 @@ def fit_wadati(event: Event, vp_vs: float | None = None) -> WadatiLine | None:
     fitted: list[tuple[float, float]] = []
     for station in dict.fromkeys(pick.station for pick in event.picks):
         p, s = event.pick(station, "P"), event.pick(station, "S")
-        if p and s and DIFFERENCE_ONLY not in (p.weight, s.weight):  # A wrong clock puts a point anywhere.
+        # A wrong clock puts a point anywhere, and Pn and Sg have not come the same way.
+        if p and s and DIFFERENCE_ONLY not in (p.weight, s.weight) and {p.branch, s.branch} != {"n", "g"}:
             points[station] = (p.time, s.time - p.time)
             fitted += [points[station]] if p.used and s.used else []
     if len(fitted) < _FEWEST_STATIONS:
