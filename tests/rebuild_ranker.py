@@ -1,8 +1,8 @@
 """Fit the consensus picker's ranker to the benchmark sets, and score it with each set left out of its own fit.
 
-    python tests/rebuild_ranker.py BENCH_FOLDER [--out FILE] [--hardships]
+    python tests/rebuild_ranker.py FOLDER [FOLDER ...] [--out FILE] [--hardships]
 
-Every folder of BENCH_FOLDER is a set. One without reference picks is noise, of which each fit leaves out a part.
+Every folder in a FOLDER is a set. One without reference picks is noise, of which each fit leaves out a part.
 """
 
 import argparse
@@ -14,11 +14,11 @@ from statistics import mean
 
 import numpy as np
 
-from pickdeck.engine.model import WAVES
+from pickdeck.engine.model import UNUSED, WAVES
 from pickdeck.engine.pickers.consensus.ranker import SHIPPED, format_ranker
 from pickdeck.engine.pipeline.stages import Pipeline
 from pickdeck.engine.tuning.ranker.examples import records_of
-from pickdeck.engine.tuning.ranker.rebuild import fit_ranker, network_examples, synthetic_examples
+from pickdeck.engine.tuning.ranker.rebuild import copies_for, fit_ranker, network_examples, synthetic_examples
 from support.accuracy import BenchmarkSet, offsets, percent, scores, without_offsets
 from support.hardships import HARDSHIPS
 
@@ -28,6 +28,7 @@ CONFIDENCE_STEPS = (0, 0.5, 0.7, 0.85, 0.95, 1.01)
 def examples_of(bench, folds, shifts=None):
     """Each training example, after the fold that leaves it out."""
     pipeline = Pipeline(bench.settings)
+    copies = copies_for(sum(len({pick.station for pick in it.picks}) for it in bench.reference.values()))
     for number, event in enumerate(bench.rough):
         reference = bench.reference[event.id]
         if shifts:
@@ -36,11 +37,28 @@ def examples_of(bench, folds, shifts=None):
         fold = folds[number * len(folds) // len(bench.rough)] if bench.is_noise else bench.name
         random = np.random.default_rng([number, len(bench.rough)])
         records = records_of(pipeline.prepare(event), reference, bench.settings, bench.is_noise)
-        yield from ((fold, example) for example in network_examples(bench.name, records, random))
+        yield from ((fold, example) for example in network_examples(bench.name, records, random, copies))
 
 
 def fit(examples, path, left_out=None):
     path.write_text(format_ranker(fit_ranker([example for fold, example in examples if fold != left_out])))
+
+
+def fit_all(sets, out, scratch):
+    """Writes the fit to all sets, and gives the file of the fit without each."""
+    folds = [bench.name for bench in sets if not bench.is_noise]
+    examples = [example for bench in sets if not bench.has_offset for example in examples_of(bench, folds)]
+    examples += (("", example) for example in synthetic_examples())
+    # Reference picks that are offset as a whole say which onset is meant, but the other sets say when it is.
+    fit(examples, timing := scratch / "without offset sets.json")
+    for bench in (bench for bench in sets if bench.has_offset):
+        fair = [it for it in bench.outcomes(ranker=timing) if it.weight < UNUSED - 1]
+        examples += examples_of(bench, folds, offsets(fair))
+    fit(examples, out)
+    rankers = {fold: scratch / f"{fold}.json" for fold in folds}
+    for fold, path in rankers.items():
+        fit(examples, path, fold)
+    return rankers
 
 
 def left_out_outcomes(bench, rankers, hardship=Pipeline.prepare):
@@ -60,7 +78,9 @@ def report(title, results):
     """`results` holds the outcomes of each set."""
     results = {bench: without_offsets(found) if bench.has_offset else found for bench, found in results.items()}
     table = {it.name: [scores(found, wave) for wave in WAVES] for it, found in results.items() if not it.is_noise}
-    table["mean"] = np.mean(list(table.values()), axis=0)
+    for group in dict.fromkeys(bench.group for bench in results):
+        rows = [table[it.name] for it in results if it.group == group and not it.is_noise]
+        table |= {f"mean {group}": np.mean(rows, axis=0)} if rows else {}
     print(f"\n{title}, P / S in percent\n{'':12}{'hits':>14}{'wrong':>14}{'trusted':>14}{'trusted hits':>14}")
     for name, (p, s) in table.items():
         print(f"{name:12}" + "".join(f"{f'{a:.1f} / {b:.1f}':>14}" for a, b in zip(p, s, strict=True)))
@@ -91,27 +111,18 @@ def report(title, results):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("bench", type=Path)
+    parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--out", type=Path, default=SHIPPED, help="where to write the ranker (the shipped one)")
     parser.add_argument("--hardships", action="store_true", help="also score changed copies of the sets, left out")
     arguments = parser.parse_args()
-    sets = [BenchmarkSet(path.parent) for path in sorted(arguments.bench.glob("*/reference.nor"))]
-    folds = [bench.name for bench in sets if not bench.is_noise]
+    sets = [
+        BenchmarkSet(path.parent) for folder in arguments.folders for path in sorted(folder.glob("*/reference.nor"))
+    ]
     if sum(not bench.is_noise and not bench.has_offset for bench in sets) < 2:
-        parser.error(f"{arguments.bench} must hold at least two sets of reference picks without an offset")
+        parser.error("the folders must hold at least two sets of reference picks without an offset")
 
     with tempfile.TemporaryDirectory() as scratch:
-        examples = [example for bench in sets if not bench.has_offset for example in examples_of(bench, folds)]
-        examples += (("", example) for example in synthetic_examples())
-        rankers = {fold: Path(scratch, f"{fold}.json") for fold in folds}
-        # Reference picks that are offset as a whole say which onset is meant, but the other sets say when it is.
-        for bench in (bench for bench in sets if bench.has_offset):
-            fit(examples, rankers[bench.name], bench.name)
-            examples += examples_of(bench, folds, offsets(bench.outcomes(ranker=rankers[bench.name])))
-        fit(examples, arguments.out)
-        for fold, path in rankers.items():
-            if not path.exists():
-                fit(examples, path, fold)
+        rankers = fit_all(sets, arguments.out, Path(scratch))
         report("Each set left out of its fit", {bench: left_out_outcomes(bench, rankers) for bench in sets})
         for name, hardship in HARDSHIPS.items() if arguments.hardships else ():
             report(f"Left out, {name}", {bench: left_out_outcomes(bench, rankers, hardship) for bench in sets})

@@ -19,7 +19,7 @@ class BenchmarkSet:
 
     def __init__(self, folder: Path):
         stations = folder / "STATION0.HYP"
-        self.name = folder.name
+        self.name, self.group = folder.name, folder.parent.name
         self.settings = load_settings(
             overrides={
                 "waveforms": folder / "WAV",

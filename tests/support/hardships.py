@@ -27,7 +27,7 @@ def _on_traces(change):
 
 def _at_rate(rate):
     def decimated(trace, _):
-        factor = round(trace.rate / rate)
+        factor = max(round(trace.rate / rate), 1)
         samples = resample_poly(trace.samples - trace.samples.mean(), 1, factor)
         return replace(trace, rate=trace.rate / factor, samples=samples)
 

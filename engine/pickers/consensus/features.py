@@ -27,6 +27,9 @@ _S_SWINGS = (("H", 0.1, 0.6), ("H", 0.25, 1), ("H", 0.6, 2), ("H", 0.4, 4), ("Z"
 """The group, and the seconds after and before a time."""
 _S_STRETCHES = {"long": 0.25, "short": 0.6}
 """Where a stretch that ends at the horizontals' peak starts, as a share of the time from P to that peak."""
+_PITCHES = {"low": -2.0, "high": 2.0}
+"""Powers of the frequency that weigh the natural view's energy, as in displacement and in acceleration."""
+_SLOW_FRAME = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +110,13 @@ def s_features(bank: Bank, search: Search) -> Features:
     )
     for view in range(len(VIEWS)):
         measures |= _against_coda(sides, view, p) | _against_peak(sides, view, p)
-    return _gathered(measures, envelopes)
+    measures |= _by_pitch(sides, p) | _by_component(sides) | _forerunner(sides, NATURAL, p)
+    return _gathered(measures | _forerunner(sides, BROAD, p) | {"time since P": np.log((times - p) / 4)}, envelopes)
 
 
 def _gathered(measures: Measures, envelopes: Envelopes) -> Features:
+    # On slow data the filters delay an onset by more, and every short window is a sample or two.
+    measures = measures | {"frame length": np.full(len(measures["unrest"]), envelopes.bank.step / _SLOW_FRAME)}
     values = np.array(list(measures.values()), dtype=np.float32)
     return Features(tuple(measures), np.copysign(np.log1p(np.abs(values)), values).T, envelopes)
 
@@ -160,7 +166,9 @@ def _swings(sides: _Sides, spans: tuple[tuple[str, float, float], ...]) -> Measu
     """The largest swing just after each time against the largest before it: what an analyst's eye goes by."""
     from scipy.ndimage import maximum_filter1d
 
-    power, at = np.diff(sides.envelopes.view(BROAD)) + 1, sides.at.clip(1, sides.bank.frames - 1)
+    at, reach = sides.at.clip(1, sides.bank.frames - 1), sides.count(max(max(span[1:]) for span in spans)) + 1
+    first = max(at[0] - reach, 0)
+    power, at = np.diff(sides.envelopes.view(BROAD)[:, first : at[-1] + reach + 1]) + 1, at - first
     measures: Measures = {}
     for group, after, before in spans:
         values, ahead, back = power[_GROUPS.index(group)], sides.count(after), sides.count(before)
@@ -260,6 +268,48 @@ def _split_by_band(sides: _Sides, p: float) -> Measures:
         stretch = first, sides.stops[3, peak]
         measures |= sides.aic(f"{kind} bands", envelopes.bands[1], *stretch, 0.6 * sides.unit, freedom)
     return measures
+
+
+def _by_pitch(sides: _Sides, p: float) -> Measures:
+    """A regional S may start in the low bands, while the high ones still ring with P."""
+    envelopes, bank = sides.envelopes, sides.bank
+    measures: Measures = {}
+    for name, power in _PITCHES.items():
+        shares = envelopes.shares[1, 1] * 2 ** (power * bank.octaves)
+        sums = shares / shares.sum() @ envelopes.bands[1]
+        after = level(sums, sides.at, sides.stops[1:5])
+        rises, peak = after - level(sums, sides.firsts[2:6], sides.at), int(after[2].argmax())
+        measures |= {f"rise {name} H{length}": rise for length, rise in enumerate(rises, 1)}
+        measures[f"to peak {name}"] = after[2] - after[2, peak]
+        halfway = int(bank.frame_at((p + sides.times[peak]) / 2))
+        measures |= sides.aic(name, sums, halfway, sides.stops[3, peak], 0.6 * sides.unit)
+    return measures
+
+
+def _by_component(sides: _Sides) -> Measures:
+    """S often shows on one horizontal before the other."""
+    power = np.square(sides.bank.passed(sides.envelopes.band)[-2:])
+    sums = sides.bank.summed(power / (1e-3 * power.mean(axis=1, keepdims=True) + 1e-30))
+    rises = level(sums, sides.at[None], sides.stops[1:4]) - level(sums, sides.firsts[3:6], sides.at[None])
+    return {
+        f"rise {name} component {length}": rise
+        for name, extremes in (("best", rises.max(axis=0)), ("worst", rises.min(axis=0)))
+        for length, rise in enumerate(extremes, 1)
+    }
+
+
+def _forerunner(sides: _Sides, name: str, p: float) -> Measures:
+    """An emergent S has left the quietest part of the P coda before its main rise, and analysts pick it there."""
+    view, lag = VIEWS.index(name), sides.times - p
+    sums, peak = sides.envelopes.views[view, 1], int(sides.after[view, 1, 3].argmax())
+    first = int(sides.bank.frame_at(p + _S_STRETCHES["short"] * lag[peak]))
+    main = sides.aic(name, sums, first, sides.stops[3, peak], 1)[f"aic {name}"].argmax()
+    coda = sides.before[view, 1, 4]
+    quietest = np.minimum(np.minimum.accumulate(np.where(lag > 0.4 * lag[peak], coda, np.inf)), coda)
+    return sides.aic(f"forerunner {name}", sums, first, sides.at[main], 0.6 * sides.unit) | {
+        f"before over quietest {name}": sides.before[view, 1, 2] - quietest,
+        f"after over quietest {name}": sides.after[view, 1, 2] - quietest,
+    }
 
 
 def _nearby_peak(values: Samples, reach: int) -> Samples:

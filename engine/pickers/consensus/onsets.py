@@ -11,7 +11,7 @@ from .search import Search
 _VICINITY, _VICINITY_SHARE, _WIDEST_VICINITY = 0.5, 0.025, 1.5
 """Times this near count as the same arrival: seconds, or a share of S−P, up to a limit."""
 _MOST_ONSETS, _LEAST_CONFIDENCE = 5, 0.002
-_SHARPENING = 1.25
+SHARPENING = 1.25
 """The fit sees blurred picks on spoiled copies, so on real records its scores are flatter than they need be."""
 _BOUNDS = (0.05, 0.95)
 
@@ -33,7 +33,7 @@ def probabilities(scores: Samples, search: Search) -> Samples:
     """Of each time. What they lack of 1 is the probability that nothing arrived."""
     log_prior = search.log_prior + search.leaning
     log_presence = -np.logaddexp(0, -np.logaddexp.reduce(scores + log_prior))
-    odds = _SHARPENING * scores + log_prior
+    odds = SHARPENING * scores + log_prior
     return np.exp(odds - np.logaddexp.reduce(odds) + log_presence)
 
 

@@ -11,6 +11,7 @@ from ...signal import Samples
 from ...signal.aic import power_aic
 from ...waveforms.recording import Recording, Trace
 from ..protocol import Curve, PickAttempt, Window, pick_on
+from .confidence import stated_confidence
 from .envelopes import WHITENED, level
 from .onsets import Onset, onsets_in, probabilities
 from .ranker import scorer_for
@@ -21,9 +22,10 @@ LEAST_CONFIDENCE = (0.95, 0.8, 0.55)
 """For weights 0, 1 and 2."""
 _LEAST_PRESENCE, _LEAST_PRESENCE_ALONE = 0.5, 0.8
 """The second is for a P that no other pick vouches for."""
-_LEAST_VICINITY = {"P": 0.5, "S": 0.4}
+_LEAST_VICINITY = 0.5
+"""A pick must more likely be the right arrival than not."""
 _LEAST_USABLE = 0.25
-_LEAST_EVIDENCE, _LEAST_SNR, _LEAST_EVIDENCE_AFTER_P = 0.4, 1.15, -1.5
+_LEAST_EVIDENCE, _LEAST_SNR, _LEAST_EVIDENCE_AFTER_P = 1.0, 1.15, -1.5
 """A tight prediction alone must not make a pick. But where P arrived, S is known to follow."""
 _SHARP = 0.8
 _SHARP_REACH = {"P": 1.5 * P_STEP, "S": 0.15}
@@ -57,7 +59,7 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     onsets = onsets_in(probability, scores, search, wave)
     if onsets[0].confidence >= _SHARP:
         onsets[0] = _to_the_sample(onsets[0], found, wave)
-    picks = _as_picks(onsets, found, wave)
+    picks = _as_picks(onsets, found, guide, wave)
     attempt = PickAttempt(
         evidence=_evidence(picks, found, guide, wave),
         curves=_curves(probability, found, wave),
@@ -66,8 +68,8 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
     reason = ""
     if not _stands_out(onsets[0], picks[0], float(probability.sum()), guide, p):
         reason = f"no {wave} stands out from {'the noise' if wave == 'P' else 'what comes before it'}"
-    elif onsets[0].vicinity < _LEAST_VICINITY[wave] or onsets[0].confidence < _LEAST_USABLE:
-        reason = f"no clear onset: the best has a confidence of {onsets[0].confidence:.0%}"
+    elif onsets[0].vicinity < _LEAST_VICINITY or onsets[0].confidence < _LEAST_USABLE:
+        reason = f"no clear onset: the best has a confidence of {picks[0].confidence:.0%}"
     if reason and not guide.within:
         return replace(attempt, reason=reason, alternatives=picks)
     return replace(attempt, pick=picks[0], alternatives=picks[1:], doubts=_doubts(picks[0]))
@@ -105,23 +107,24 @@ def _doubts(pick: Pick) -> tuple[str, ...]:
     return (f"{pick.phase} is faint: the amplitude rises only {pick.snr:.1f} times",) if is_faint else ()
 
 
-def _as_picks(onsets: list[Onset], found: Scan, wave: Wave) -> tuple[Pick, ...]:
+def _as_picks(onsets: list[Onset], found: Scan, guide: Guide, wave: Wave) -> tuple[Pick, ...]:
     envelopes = found.features.envelopes
     bank, sums = envelopes.bank, envelopes.view(WHITENED)[int(wave == "S")]
     first, at, stop = bank.frame_at(np.add.outer([-_NOISE_SECONDS, 0, _SIGNAL_SECONDS], [it.time for it in onsets]))
     ratios = np.exp((level(sums, at, stop) - level(sums, first, at)) / 2).round(2).tolist()
     trace = _trace_for(found, wave, onsets[0].time)
+    confidences = [stated_confidence(onset.confidence, wave, guide, found.sensor) for onset in onsets]
     return tuple(
         pick_on(
             trace,
             wave,
             onset.time,
-            weight=sum(onset.confidence < least for least in LEAST_CONFIDENCE),
-            confidence=round(onset.confidence, 3),
+            weight=sum(confidence < least for least in LEAST_CONFIDENCE),
+            confidence=round(confidence, 3),
             uncertainty=onset.uncertainty,
             snr=snr,
         )
-        for onset, snr in zip(onsets, ratios, strict=True)
+        for onset, confidence, snr in zip(onsets, confidences, ratios, strict=True)
     )
 
 

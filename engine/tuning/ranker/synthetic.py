@@ -11,7 +11,7 @@ from ...waveforms.recording import Sensor, Trace
 from .variants import LabelledRecord
 
 _START = 1_600_000_000.0
-_RATES = (20, 40, 50, 100, 100, 100, 200, 250, 500)
+_RATES = (10, 20, 40, 50, 100, 100, 100, 200, 250, 500)
 _SLOWEST_GROWTH = 3
 """Of an emergent onset, in periods."""
 _NOISE_SHARE, _P_ONLY_SHARE = 0.35, 0.1

@@ -8,7 +8,8 @@ from ...signal import Samples
 from ...signal.filters import bandpass
 from ...waveforms.recording import Sensor
 
-_LOWEST_RATE = 20.0
+_LOWEST_RATE, _LOWEST_REGIONAL_RATE, _REGIONAL_S_MINUS_P = 20.0, 10.0, 5.0
+"""At the second rate little is left of a nearby event, and its picks would teach the ranker to pick noise."""
 _UNKNOWN_S_MINUS_P = 2.0
 _SHORTEST_NOISE = 4.0
 
@@ -41,6 +42,12 @@ class LabelledRecord:
     @property
     def s_minus_p(self) -> float:
         return max(self.s - self.near_p, 0.2) if self.s else _UNKNOWN_S_MINUS_P
+
+    @property
+    def lowest_rate(self) -> float:
+        """At which its onsets would still show."""
+        is_regional = self.is_noise or self.s_minus_p >= _REGIONAL_S_MINUS_P
+        return min(_LOWEST_REGIONAL_RATE if is_regional else _LOWEST_RATE, self.rate)
 
     @property
     def has_gaps(self) -> bool:
@@ -81,15 +88,15 @@ def _vertical_only(record: LabelledRecord, _random: np.random.Generator) -> Labe
 def _decimated(record: LabelledRecord, random: np.random.Generator) -> LabelledRecord:
     from scipy.signal import resample_poly
 
-    factor = int(random.choice([2, 2, 3, 4, 5])) * max(1, round(record.rate / 150))
-    if record.rate / factor < _LOWEST_RATE:
+    factor = int(random.choice([2, 2, 3, 4, 5, 8])) * max(1, round(record.rate / 150))
+    if record.rate / factor < record.lowest_rate:
         return record
     return record.with_samples(resample_poly(record.samples, 1, factor, axis=1), record.rate / factor)
 
 
 def _stretched(record: LabelledRecord, random: np.random.Generator) -> LabelledRecord:
     """Played slower or faster, it is a larger event further off, or a smaller one nearby."""
-    factor = min(2 ** (int(random.integers(-4, 6)) / 4), record.rate / _LOWEST_RATE)
+    factor = min(2 ** (int(random.integers(-4, 6)) / 4), record.rate / record.lowest_rate)
     start = record.sensor.traces[0].start
     if record.has_gaps:
         return record

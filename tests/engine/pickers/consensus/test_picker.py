@@ -8,6 +8,7 @@ import pytest
 from pickdeck.engine import load_settings
 from pickdeck.engine.model import TOLERANCE
 from pickdeck.engine.model.guide import Guide
+from pickdeck.engine.pickers.consensus.confidence import stated_confidence
 from pickdeck.engine.review.repick import attempt_both
 from pickdeck.engine.waveforms.recording import Recording
 from support.signals import START, recording
@@ -37,7 +38,7 @@ def summed(first, second):
     return Recording(first.station, tuple(replace(a, samples=a.samples + b.samples) for a, b in pairs))
 
 
-@pytest.mark.parametrize(("rate", "frequency"), [(20, 3), (40, 5), (62.5, 7), (100, 7), (250, 20), (1000, 60)])
+@pytest.mark.parametrize(("rate", "frequency"), [(10, 1.5), (20, 3), (40, 5), (62.5, 7), (100, 7), (250, 20), (1000, 60)])
 def test_any_sampling_rate(rate, frequency):
     assert times(recording(rate=rate, frequency=frequency)) == near(20, 25)
 
@@ -99,7 +100,7 @@ def test_noise_gets_no_pick(guide):
 
 def test_where_the_network_expects_an_onset_noise_is_seldom_picked_and_never_trusted():
     made = [it for it in on_noise(Guide(START + 20, START + 25, "relocation", p_spread=0.15, s_spread=0.3)) if it.pick]
-    assert len(made) <= 8  # Of 80.
+    assert len(made) <= 2  # Of 80.
     assert all(it.pick.weight >= 2 for it in made)
     assert sum(bool(it.doubts) for it in made) >= 0.8 * len(made)
 
@@ -132,6 +133,19 @@ def test_a_weaker_onset_is_less_sure_and_less_exact():
     assert strong.confidence > 0.9 > weak.confidence
     assert strong.weight < weak.weight
     assert sum(strong.uncertainty) < sum(weak.uncertainty)
+
+
+def test_a_clear_p_is_less_sure_where_one_sample_is_as_long_as_the_tolerance():
+    slow, fast = (attempts(recording(rate=rate, frequency=2, snr=100))["P"].pick for rate in (10, 100))
+    assert slow.confidence < 0.91 < fast.confidence
+
+
+def test_the_same_probability_counts_for_less_in_a_network_and_for_s_on_a_lone_vertical():
+    (full,), (lone,) = (recording(components=components).sensors() for components in ("ZNE", "Z"))
+    network = Guide(START + 20, START + 25, "relocation", p_spread=0.3, s_spread=0.5)
+    assert stated_confidence(0.88, "S", ROUGH, full) == pytest.approx(stated_confidence(0.88, "P", ROUGH, lone))
+    assert stated_confidence(0.88, "S", network, lone) < stated_confidence(0.88, "S", ROUGH, lone) < 0.8
+    assert stated_confidence(0.88, "P", network, full) < 0.8 < stated_confidence(0.88, "P", ROUGH, full)
 
 
 def test_of_two_onsets_the_other_is_the_first_alternative():
