@@ -10,22 +10,23 @@ from ...model.guide import Guide
 from ...waveforms.recording import Sensor
 from .onsets import SHARPENING
 
-_HALVING_SPREAD = 0.4
+_HALVING_SPREAD = 0.8
 """The picks that predict an onset were steered by the same origin and model, and may be wrong together: the more so,
-the worse those fit. A prediction that may be this many seconds off halves the odds."""
-_ODDS_ON_A_VERTICAL = 0.6
-"""Of an S. Without horizontals, a wave converted to P beneath the station passes for it."""
+the worse those fit. A prediction that may be this many seconds off halves the log odds."""
+_SHARE_ON_A_VERTICAL = 0.75
+"""Of the log odds of an S. Without horizontals, a wave converted to P beneath the station passes for it."""
 _SAMPLING_ERROR = 0.6
 """The standard deviation of a time that is read from samples, in sample intervals."""
 
 
 def stated_confidence(probability: float, wave: Wave, guide: Guide, sensor: Sensor) -> float:
-    """From the sharpened probability, which finds the onset better than it judges it."""
-    odds = probability / max(1 - probability, 1e-9)
-    odds = min(odds, max(odds, 0) ** (1 / SHARPENING))
+    """From the sharpened probability, which finds the onset better than it judges it. Only good odds are tempered."""
+    share = 1 / SHARPENING
     if guide.basis == "relocation" and not guide.within:
-        odds /= 1 + ((guide.p_spread if wave == "P" else guide.s_spread) or 0) / _HALVING_SPREAD
+        share /= 1 + ((guide.p_spread if wave == "P" else guide.s_spread) or 0) / _HALVING_SPREAD
     if wave == "S" and not sensor.horizontals:
-        odds *= _ODDS_ON_A_VERTICAL
+        share *= _SHARE_ON_A_VERTICAL
+    odds = probability / max(1 - probability, 1e-9)
+    odds = odds**share if odds > 1 else odds
     resolved = math.erf(TOLERANCE[wave] * sensor.traces[0].rate / _SAMPLING_ERROR / math.sqrt(2))
     return resolved * odds / (1 + odds)

@@ -29,6 +29,12 @@ class Onset:
     uncertainty: tuple[float, float]
 
 
+def favouring_the_first(scores: Samples, search: Search) -> Samples:
+    """Lowers each score by the odds that an onset came earlier. On horizontals alone, S would outshine P."""
+    so_far = np.concatenate([[0], np.logaddexp.accumulate(scores + search.log_prior).clip(0)])
+    return scores - so_far[np.searchsorted(search.times, search.times - _VICINITY)]
+
+
 def probabilities(scores: Samples, search: Search) -> Samples:
     """Of each time. What they lack of 1 is the probability that nothing arrived."""
     log_prior = search.log_prior + search.leaning

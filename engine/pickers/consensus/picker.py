@@ -13,7 +13,7 @@ from ...waveforms.recording import Recording, Trace
 from ..protocol import Curve, PickAttempt, Window, pick_on
 from .confidence import stated_confidence
 from .envelopes import WHITENED, level
-from .onsets import Onset, onsets_in, probabilities
+from .onsets import Onset, favouring_the_first, onsets_in, probabilities
 from .ranker import scorer_for
 from .scan import Scan, scan
 from .search import P_STEP
@@ -55,6 +55,8 @@ def _pick(recording: Recording, guide: Guide, parameters: Parameters, wave: Wave
 
     search, features = found.search, found.features
     scores = scorer_for(parameters.consensus.ranker, wave, features.names).score(features.values).astype(float)
+    if wave == "P" and not found.sensor.vertical:
+        scores = favouring_the_first(scores, search)
     probability = probabilities(scores, search)
     onsets = onsets_in(probability, scores, search, wave)
     if onsets[0].confidence >= _SHARP:

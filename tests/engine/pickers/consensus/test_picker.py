@@ -38,7 +38,9 @@ def summed(first, second):
     return Recording(first.station, tuple(replace(a, samples=a.samples + b.samples) for a, b in pairs))
 
 
-@pytest.mark.parametrize(("rate", "frequency"), [(10, 1.5), (20, 3), (40, 5), (62.5, 7), (100, 7), (250, 20), (1000, 60)])
+@pytest.mark.parametrize(
+    ("rate", "frequency"), [(10, 1.5), (20, 3), (40, 5), (62.5, 7), (100, 7), (250, 20), (1000, 60)]
+)
 def test_any_sampling_rate(rate, frequency):
     assert times(recording(rate=rate, frequency=frequency)) == near(20, 25)
 
@@ -54,6 +56,11 @@ def test_any_s_minus_p(lag, rate, frequency, is_predicted):
 @pytest.mark.parametrize("components", ["Z", "ZN", "Z12", "NE"])
 def test_any_components(components):
     assert times(recording(components=components)) == near(20, 25)
+
+
+@pytest.mark.parametrize("seed", range(2, 7))
+def test_on_horizontals_alone_the_stronger_s_is_not_taken_for_p(seed):
+    assert times(recording(components="NE", seed=seed)) == near(20, 25)
 
 
 def test_a_sharp_p_is_timed_to_a_few_samples():
