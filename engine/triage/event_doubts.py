@@ -126,14 +126,13 @@ def _left_out(case: Case) -> Doubts:
 
 
 def _is_left_out(case: Case, found: AttemptSummary) -> bool:
-    """Further off than its own travel time, an onset is another event's."""
-    guide = case.proposal.guides.get(found.station)
+    """A P where none is in use, or an S that was taken for P. Much further off, an onset is another event's."""
+    guide, p = case.proposal.guides.get(found.station), case.event.pick(found.station, "P")
     if found.stray is None or not guide or not guide.s:
         return False
-    pick = case.event.pick(found.station, found.wave)
-    is_taken = pick and pick.used and abs(pick.time - found.stray) < _SAME_DELAY
-    offset = found.stray - (guide.p if found.wave == "P" else guide.s)
-    return not is_taken and abs(offset) < abs(guide.s - case.event.time) + _WRONG_TIME
+    if p and p.used:
+        return found.wave == "S" and abs(p.time - found.stray) < (guide.s - guide.p) / 4
+    return found.wave == "P" and abs(found.stray - guide.p) < abs(guide.s - case.event.time) + _WRONG_TIME
 
 
 def _wide_gap(case: Case) -> Doubts:
