@@ -11,7 +11,7 @@ from .pick_doubts import CLOCK, RESIDUAL, WADATI
 from .sensitivity import Sensitivity
 
 _ERRORS = 2.5
-"""A shift of this many standard errors matters, however far the stations are."""
+"""A shift of this many standard errors matters, from half the share of the station distance that `caution` lets pass."""
 _DEPTH_FACTOR = 2.0
 """Depths are worse known than epicentres."""
 _MAGNITUDE = 0.15
@@ -43,7 +43,7 @@ class Trial:
         self._precision, fit, strictness = precision, precision.fit, share / SHARES["normal"]
         self._views = [(it, it.step(precision.weights, it.residuals)) for it in (fit, fit.deeper()) if it]
         error, stated = precision.epicentre * strictness, (fit.origin.errors.depth or 0) * strictness
-        epicentre = min(max(share * fit.reach, error), _ERRORS * error)
+        epicentre = max(min(share * fit.reach, _ERRORS * error), error, share * fit.reach / 2)
         depth = max(_DEPTH_FACTOR * epicentre, precision.depth * strictness, stated if stated < fit.reach else 0)
         self._tolerances = np.maximum(
             [epicentre, depth, _MAGNITUDE * strictness, max(epicentre, share * fit.reach)], 1e-3

@@ -29,6 +29,7 @@ _FEWEST_STATIONS, _UNKNOWNS = 3, 4
 _CLEAR_WEIGHT, _CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
 _WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
 """In `doubt_residual`, and of the usual travel time."""
+_WILD_RMS = 4.0
 _SAME_DELAY, _WRONG_TIME = 1.0, 5.0
 _WIDEST_ERROR, _ERROR_WORTH_A_PICK = 2.0, 1.0
 """In the shifts that `caution` lets pass."""
@@ -84,7 +85,10 @@ def _moved(case: Case) -> Doubts:
     km = min(distance(now.latitude, now.longitude, *place) for place in places)
     reaches = [pick.arrival.distance for pick in case.in_use if pick.arrival.distance is not None]
     if km > max(case.limits.doubt_shift, median(reaches or [0]) / 2):
-        yield Doubt(MOVED, f"{km:.0f} km from the catalogue's origin", size=km)
+        # An origin that did not fit its own picks is no witness against one that is well founded.
+        is_discredited = (listed.rms or 0) > _WILD_RMS * case.limits.doubt_residual
+        is_stop = not is_discredited or _plain_phases(case) < 2 * _UNKNOWNS
+        yield Doubt(MOVED, f"{km:.0f} km from the catalogue's origin", is_stop=is_stop, size=km)
 
 
 def _few_phases(case: Case) -> Doubts:
@@ -94,13 +98,17 @@ def _few_phases(case: Case) -> Doubts:
     if used < min(case.limits.doubt_phases, 2 * max(len(stations), 1)):
         count = f"only {used} phases are" if used > 1 else "only 1 phase is" if used else "no phase is"
         yield Doubt(FEW_PHASES, f"{count} in use", is_grave=not used, size=1 / (used + 1))
-    elif case.precision and (plain := sum(it.counts and _is_plain(case, it) for it in case.in_use)) < _UNKNOWNS:
+    elif case.precision and (plain := _plain_phases(case)) < _UNKNOWNS:
         yield Doubt(FEW_PHASES, f"only {plain} of the {used} phases can be seen plainly", size=1 / (plain + 1))
 
 
-def _is_plain(case: Case, pick: Pick) -> bool:
+def _plain_phases(case: Case) -> int:
     """Picks that were found only where the others said to look will fit any origin that those give."""
-    return not case.attempt_of(pick) or case.own_weight(pick) <= _CLEAR_WEIGHT or (pick.snr or 0) >= _VISIBLE_SNR
+    return sum(
+        not case.attempt_of(pick) or case.own_weight(pick) <= _CLEAR_WEIGHT or (pick.snr or 0) >= _VISIBLE_SNR
+        for pick in case.in_use
+        if pick.counts
+    )
 
 
 def _uncertainty(case: Case) -> float:

@@ -87,7 +87,7 @@ def test_many_clear_onsets_that_the_origin_leaves_out(picked):
 
 def test_an_s_that_was_taken_for_p_leaves_the_true_p_out(picked):
     for code in ("DDD", "EEE"):
-        picked.details[code, "P"] = {"stray": picked.event.pick(code, "P").time - 3}
+        picked.details[code, "S"] = {"stray": picked.event.pick(code, "P").time + 0.1}
     assert picked.texts(LEFT_OUT) == ["clear onsets at 2 stations do not fit this origin"]
 
 
@@ -95,3 +95,9 @@ def test_three_knocks_and_some_faint_picks_are_no_earthquake(picked):
     knocks = {("AAA", "P"), ("BBB", "P"), ("DDD", "P")}
     with_each_pick(picked, lambda it: it if (it.station, it.wave) in knocks else replace(it, weight=3, snr=1.2))
     assert picked.texts(FEW_PHASES) == ["only 3 of the 10 phases can be seen plainly"]
+
+
+def test_leaving_an_origin_that_did_not_fit_its_own_picks_is_no_stop(picked):
+    for rms, is_stop in ((None, True), (0.4, True), (6.8, False)):
+        picked.catalogue = replace(picked.catalogue, origin=replace(picked.event.origin, latitude=60.55, rms=rms))
+        assert [(it.kind, it.is_stop) for it in picked.doubts()] == [(MOVED, is_stop)]
