@@ -54,6 +54,8 @@ class Source:
     """A station at which something bangs just before the P."""
     gap_at: str = ""
     has_aftershock: bool = False
+    down: tuple[str, ...] = ()
+    """Stations that did not record it."""
 
 
 SITES = (
@@ -68,7 +70,7 @@ SITES = (
 )
 SOURCES = (
     Source(1, 2, 8, 2.1),
-    Source(-4, 5, 11, 1.7, knock_at="CHAR"),
+    Source(-4, 5, 11, 1.7, knock_at="CHAR", down=("BRAV", "DELT", "GOLF")),
     Source(6, -1, 6, 2.6),
     Source(0, 0, 5, None),
     Source(-7, -3, 13, 1.1, gap_at="DELT"),
@@ -123,7 +125,7 @@ def _write_event(
         int(time - _LEAD),
     )
     traces, rough, true = pymseed.MS3TraceList(), [], []
-    for site in (site for site in sites if number >= site.first_event):
+    for site in (site for site in sites if number >= site.first_event and site.code not in source.down):
         rays = RayTracer(model, [model.stations[site.code]] * 2, "PS").trace(
             origin.latitude, origin.longitude, source.depth
         )

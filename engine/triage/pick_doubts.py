@@ -77,23 +77,20 @@ def _residuals(case: Case) -> Ranked:
 
 
 def _off_wadati_line(case: Case) -> Ranked:
-    event, network = case.event, case.network
+    """It is the S's doubt, unless the P misfits and the S does not."""
+    event, network, limits = case.event, case.network, case.limits
     line = fit_wadati(event, network.vp_vs)
     for station, offset in line.offsets.items() if line else ():
-        p, s = event.pick(station, "P"), event.pick(station, "S")
         offset -= network.wadati_offsets.get(station, 0)
-        if (
-            p
-            and s
-            and p.used
-            and s.used
-            and abs(offset) > max(case.limits.doubt_wadati, 2 * MODEL_ERROR * (s.time - p.time))
-        ):
-            text = f"{s.phase} is {abs(offset):.1f} s off the Wadati line"
-            yield (
-                abs(offset),
-                _doubt(WADATI, s, text, f"S−P is {abs(offset):.1f} s {'short' if offset < 0 else 'long'}"),
-            )
+        if abs(offset) <= limits.doubt_wadati:
+            continue
+        p, s = event.pick(station, "P"), event.pick(station, "S")
+        if p and s and p.used and s.used and abs(offset) > 2 * MODEL_ERROR * (s.time - p.time):
+            brief = f"S−P is {abs(offset):.1f} s {'short' if offset < 0 else 'long'}"
+            if abs(case.residual(p) or 0) > limits.doubt_residual > abs(case.residual(s) or 0):
+                yield abs(offset), _doubt(WADATI, p, f"{brief} for the Wadati line", brief)
+            else:
+                yield abs(offset), _doubt(WADATI, s, f"{s.phase} is {abs(offset):.1f} s off the Wadati line", brief)
 
 
 def _engine_picks(case: Case) -> Ranked:

@@ -5,7 +5,7 @@ import pytest
 from pickdeck.engine.triage.pick_doubts import DISAGREEMENT, RESIDUAL, UNSURE, WADATI
 from support.quakes import shifted
 from support.samples import model_of
-from support.triage import Picked
+from support.triage import Picked, ring_model
 
 
 @pytest.fixture
@@ -41,3 +41,9 @@ def test_a_fair_case_for_quite_another_time_is_a_disagreement(picked, apart, con
     rival = shifted(picked.event, "AAA", "S", apart, confidence=confidence).pick("AAA", "S")
     picked.details["AAA", "S"] = {"alternatives": (rival,)}
     assert picked.texts(DISAGREEMENT) == ["AAA S could be 1.0 s earlier"] * count
+
+
+def test_an_early_p_is_not_held_against_its_s(tmp_path):
+    picked = Picked(ring_model(tmp_path, 10))
+    picked.event = shifted(picked.event, "S04", "P", -0.9)
+    assert [(it.kind, it.station, it.wave) for it in picked.doubts()] == [(RESIDUAL, "S04", "P"), (WADATI, "S04", "P")]

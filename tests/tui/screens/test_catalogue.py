@@ -55,12 +55,12 @@ async def test_all_clean_events_are_accepted_and_undone_as_one(settings):
         assert output_of(operator.out) == {}
 
 
-async def test_tab_leads_to_the_bad_clock_and_the_network_screen_names_it(settings):
+async def test_a_bad_clock_costs_no_stop_and_the_network_screen_names_it(settings):
     async with console(settings) as operator:
         await operator.press("escape g =8 enter enter tab")
-        assert operator.session.station == "HOTL"
+        assert "nothing here needs a look" in operator.text and re.search(r"HOTL.*clock 0\.\d s late", operator.text)
         await operator.press("D")
-        assert re.search(r"HOTL.*late: check its clock", operator.text)
+        assert re.search(r"HOTL: clock 0\.[89] s late from 2024-03-14 08:21:40 to", operator.text)
 
 
 async def test_a_restart_resumes_with_edits_and_undo(network, tmp_path):
