@@ -8,7 +8,6 @@ import uuid
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -57,13 +56,14 @@ def run_batch(
     workspace: Workspace, workers: Workers, task: Task, redo: bool = False, entries: Iterable[Entry] | None = None
 ) -> Iterator[Outcome]:
     """Do and write each event that needs it. A bad event costs only itself; trouble with the output ends the run."""
-    with suppress(ChangedFileError):  # It is counted in its turn.
-        workspace.catch_up()
+    workspace.catch_up()  # An S-file that cannot follow fails in its own turn.
     settings, run = _with_absolute_paths(workspace.settings), uuid.uuid4().hex
 
     def begin(entry: Entry) -> _Job | Outcome:
         stored = workspace.store.record(entry.key)
         try:
+            if not stored and not redo and workspace.base and workspace.base.is_renamed_since_written(entry):
+                return Outcome(entry, "changed outside")
             if stored and (what := _why_it_stands(workspace, stored, entry, task, redo)):
                 return Outcome(entry, what, stored)
             basis = workspace.basis(entry, task)

@@ -4,6 +4,7 @@ import errno
 import os
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -33,6 +34,8 @@ def move(source: Path, target: Path) -> None:
     for folder in reversed(target.parents):
         if not folder.exists():
             folder.mkdir(exist_ok=True)
+            with suppress(PermissionError):  # Colleagues must be able to use it too.
+                os.chown(folder, -1, source.parent.stat().st_gid)
             shutil.copymode(source.parent, folder)
     try:
         source.rename(target)

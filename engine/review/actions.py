@@ -280,13 +280,11 @@ class Review:
             for key in keys:
                 self.output.write(key)
             self.output.catch_up()
-            if self.base:
-                self.base.catch_up(keys)
-        except ChangedFileError as error:
-            return str(error)
         except StorageError as error:
             return f"{error}. The review is stored, and the file follows once that is mended"
-        return ""
+        finally:
+            trouble = self.base.catch_up(keys) if self.base else ""
+        return trouble
 
 
 def _with_arrivals(event: Event, before: Event, model: StationFile | None) -> Event:

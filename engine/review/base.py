@@ -4,6 +4,8 @@ As with the output folder, the store says what each file should hold, so the nex
 A file is changed only while it holds its old text or one of ours.
 """
 
+import os
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -15,9 +17,11 @@ from ..formats.nordic.files import S_FILE
 from ..model import Event
 from ..model.errors import ConflictError, InputError, StorageError
 from .naming import BATCH_OPERATOR, Stamp, as_deleted, in_own_file, places_in_delet
-from .originals import Original, Originals, place_of
+from .originals import Original, Originals, is_same_place, place_of, within
 from .record import Record
 from .store import Store
+
+_OLD_ID = re.compile(rb"^ OLDACT:.*ID:(\d{14})", re.MULTILINE)
 
 
 class ChangedFileError(ConflictError):
@@ -35,8 +39,8 @@ def require_s_file(entry: Entry) -> None:
 
 
 class SeisanBase:
-    def __init__(self, store: Store) -> None:
-        self._store, self._originals = store, Originals(store.database)
+    def __init__(self, store: Store, source: Path) -> None:
+        self._store, self._source, self._originals = store, source, Originals(store.database)
         self._entries: dict[str, Entry] = {}
         self._failed: list[str] = []
 
@@ -47,17 +51,27 @@ class SeisanBase:
             yield entry
 
     def is_changed_since_written(self, entry: Entry) -> bool:
-        original = self._originals.get(entry.key)
-        return original is not None and bool(original.ours) and zlib.crc32(original.data) != entry.checksum
+        original = self._originals.written_under(entry.key)
+        return original is not None and zlib.crc32(original.data) != entry.checksum
+
+    def is_renamed_since_written(self, entry: Entry) -> bool:
+        """SEISAN's update can give an event a new ID. The old one then stands in an OLDACT line."""
+        earlier = (self._originals.written_under(it.decode()) for it in _OLD_ID.findall(entry.read()))
+        return any(it and not it.deleted and not it.path.exists() for it in earlier)
 
     def enrol(self, record: Record, publish: bool = False) -> None:
         """Keep the file's old text. Call it in the transaction that stores the verdict, or publishes the proposal."""
-        original = self._originals.get(record.key)
-        if original and zlib.crc32(original.data) == record.basis.checksum and self._is_listed_at(original):
-            self._find(original)
-        else:
+        original, path = self._original(record.key), self.path_of(record.key)
+        if original and original.ours and not is_same_place(original.path, path) and _is_there(original):
+            raise InputError(f"this --out has changed the same event in {original.path.parent}; choose another", path)
+        if not original or zlib.crc32(original.data) != record.basis.checksum or not is_same_place(original.path, path):
             original = self._read(record)
-        self._originals.put(replace(original, published=original.published or publish, revision=-1))
+        if not os.access(here := self._find(original), os.W_OK):
+            raise InputError("you may not write this file, so it is not changed", here)
+        if publish:
+            stamp = Stamp(BATCH_OPERATOR, record.proposed_at)
+            original = replace(original, published=in_own_file(record.proposal.event, path.name, stamp))
+        self._originals.put(replace(original, revision=-1))
 
     def release(self, entry: Entry) -> None:
         """Take the file as it now is for the event's input."""
@@ -71,18 +85,19 @@ class SeisanBase:
     def path_of(self, key: str) -> Path:
         return self._entries[key].file.path
 
-    def catch_up(self, keys: Iterable[str] | None = None) -> None:
-        """Write these events and those that failed before, or else all that are behind. One holds up no other."""
-        errors: list[Exception] = []
-        due, self._failed = dict.fromkeys(self._originals.behind() if keys is None else (*keys, *self._failed)), []
+    def catch_up(self, keys: Iterable[str] | None = None) -> str:
+        """Write these events and those that failed before, or else all that are behind. Returns the first trouble."""
+        asked, troubles = self._originals.behind() if keys is None else list(keys), {}
+        due, self._failed = dict.fromkeys((*asked, *self._failed)), []
         for key in due:
             try:
                 self.write(key)
-            except (ChangedFileError, StorageError) as error:
-                errors.append(error)
+            except ChangedFileError as error:
+                troubles[key] = str(error)
+            except StorageError as error:
+                troubles[key] = f"{error}. The review is stored, and the S-file follows once that is mended"
                 self._failed.append(key)
-        if errors:
-            raise errors[0]
+        return next((troubles[key] for key in asked if key in troubles), "")
 
     def write(self, key: str) -> None:
         """Make the base agree with the store about one event. A file that someone else changed is reported once."""
@@ -100,8 +115,8 @@ class SeisanBase:
     def _advance(self, key: str) -> bool:
         """Whether it is done. A first round only stores what the second is about to do."""
         with self._store.database.writing():
-            original, record = self._originals.get(key), self._store.record(key)
-            if original is None or record is None:
+            original, record = self._original(key), self._store.record(key)
+            if original is None or record is None or not within(original.path, self._source):
                 return True
             path, data = _wanted(record, original)
             checksum = zlib.crc32(data)
@@ -134,27 +149,40 @@ class SeisanBase:
             if not rewrite(file, data, lambda: original.accounts_for(file.read_bytes())):
                 raise ChangedFileError(original.path, file.read_bytes())
 
+        if here != path and path.exists():  # A kill during a move between disks leaves it in both places.
+            if not original.accounts_for(found := path.read_bytes()):
+                raise ChangedFileError(path, found)
+            path.unlink()
         if path == original.path:
             change(here)
         if here != path:
             move(here, path)
         if path != original.path:
             change(path)
-        elif original.deleted and (twin := _bytes_of(original.deleted)) and original.accounts_for(twin):
-            original.deleted.unlink()  # Left by a kill during a move between disks.
+            if original.settled is None and (twin := _bytes_of(original.path)) and original.accounts_for(twin):
+                original.path.unlink()
 
     @staticmethod
     def _find(original: Original) -> Path:
         """Where the file is. Raises ChangedFileError unless it holds its old text or ours."""
-        for path in filter(None, (original.path, original.deleted)):
+        for path in filter(None, (original.deleted, original.path)):
             if (found := _bytes_of(path)) is not None:
                 if not original.accounts_for(found):
                     raise ChangedFileError(original.path, found)
                 return path
         raise ChangedFileError(original.path, None)
 
-    def _is_listed_at(self, original: Original) -> bool:
-        return place_of(self.path_of(original.key)) == original.path
+    def _original(self, key: str) -> Original | None:
+        """At the place where it is listed, if it has been renamed or the project has moved."""
+        original, entry = self._originals.get(key), self._entries.get(key)
+        if original and entry and not _is_there(original):
+            found = _bytes_of(entry.file.path)
+            return (
+                replace(original, path=place_of(entry.file.path))
+                if found and original.accounts_for(found)
+                else original
+            )
+        return original
 
     def _read(self, record: Record) -> Original:
         entry = self._entries[record.key]
@@ -172,15 +200,16 @@ def _wanted(record: Record, original: Original) -> tuple[Path, bytes]:
     """Where the file should be, and what it should hold."""
     verdict = next((step for step in reversed(record.steps) if step.is_in_place), None)
     if verdict is None:
-        if not original.published or record.proposal.is_passed_through:
-            return original.path, original.data
-        stamp = Stamp(BATCH_OPERATOR, record.proposed_at)
-        return original.path, in_own_file(record.proposal.event, original.path.name, stamp)
+        return original.path, original.published or original.data
     stamp = Stamp(verdict.operator, verdict.time)
     if verdict.kind == "accept":
         return original.path, in_own_file(verdict.event, original.path.name, stamp)
     path = original.deleted or next(it for it in places_in_delet(original.path) if not it.exists())
     return path, as_deleted(original.data, original.path, path, stamp)
+
+
+def _is_there(original: Original) -> bool:
+    return any(path and path.exists() for path in (original.path, original.deleted))
 
 
 def _bytes_of(path: Path) -> bytes | None:

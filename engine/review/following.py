@@ -73,7 +73,7 @@ class Follower:
         old, found = {}, []
         for path in paths:
             try:
-                found += Originals(self._workspace.store.database).restored_file(path, _entries_in(path))
+                found += Originals(self._workspace.store.database).restored(_entries_in(path), path, is_one_file=True)
             except InputError as error:
                 news.problems.append(str(error))
             else:

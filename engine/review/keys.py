@@ -5,7 +5,7 @@ catalogue or of several, and catalogues move and change, so it is their content 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -17,6 +17,7 @@ from ..formats.nordic.catalogue import key_of, name_of
 from ..model import Event
 from ..model.errors import PickdeckError
 from .likeness import could_be_edit, is_copy, share_in_common
+from .originals import Originals
 from .store import Store
 
 
@@ -87,16 +88,16 @@ class Keys:
 
     @cached_property
     def _own(self) -> dict[str, list[Entry]]:
-        return self._by_name([self._source])
+        return self._by_name(Originals(self._store.database).restored(self._readable(self._source), self._source))
 
     @cached_property
     def _others(self) -> dict[str, list[Entry]]:
         source = self._source.resolve()
-        return self._by_name([path for path in self._store.inputs() if path != source])
+        return self._by_name(it for path in self._store.inputs() if path != source for it in self._readable(path))
 
-    def _by_name(self, sources: list[Path]) -> dict[str, list[Entry]]:
+    def _by_name(self, entries: Iterable[Entry]) -> dict[str, list[Entry]]:
         found: defaultdict[str, list[Entry]] = defaultdict(list)
-        for entry in (entry for source in sources for entry in self._readable(source)):
+        for entry in entries:
             if self._stored_as(entry.name):
                 found[entry.name].append(entry)
         return found

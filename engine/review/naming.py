@@ -61,6 +61,7 @@ def in_own_file(event: Event, name: str, stamp: Stamp | None) -> bytes:
 
 def places_in_delet(path: Path) -> Iterator[Path]:
     """Where eev keeps a deleted S-file, and the names a second later and so on. A local base gets its own DELET."""
+    path = path if "REA" in map(str.upper, path.parts[-5:-4]) else path.parent.resolve() / path.name
     month = Path(*path.parent.parts[-2:])
     folder = path.parents[3] / "DELET" / month if _MONTH.fullmatch(month.as_posix()) else path.with_name("DELET")
     yield folder / path.name

@@ -10,17 +10,19 @@ import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from ..formats.nordic import Entry
+from ..formats.nordic.catalogue import EmptyCatalogueError, key_of, name_of
 from ..formats.nordic.files import NordicFile
 from .database import Database, has_table
 
 _TABLE = """CREATE TABLE IF NOT EXISTS sfiles (
     key TEXT PRIMARY KEY, path BLOB NOT NULL, deleted BLOB, original BLOB NOT NULL, checksum INTEGER NOT NULL,
-    ours TEXT NOT NULL, settled INTEGER, published INTEGER NOT NULL, revision INTEGER NOT NULL)"""
+    ours TEXT NOT NULL, settled INTEGER, published BLOB, revision INTEGER NOT NULL)"""
 _HEADER = 80
 
 
@@ -35,8 +37,8 @@ class Original:
     """The checksums of all that we have written there. Each is stored before its text is."""
     deleted: Path | None = None
     """The place in DELET that is reserved for it."""
-    published: bool = False
-    """Whether a batch asked for the proposal to be written there."""
+    published: bytes | None = None
+    """What a batch has written there. It stands while no verdict does."""
     revision: int = -1
     """The record's, when the file last agreed with it."""
 
@@ -59,7 +61,7 @@ class Originals:
             return None
         path, data, settled, ours, deleted, published, revision = row
         places = self._path(path), deleted and self._path(deleted)
-        return Original(key, places[0], data, settled, _numbers(ours), places[1], bool(published), revision)
+        return Original(key, places[0], data, settled, _numbers(ours), places[1], published, revision)
 
     def put(self, it: Original) -> None:
         places = self._stored(it.path), it.deleted and self._stored(it.deleted)
@@ -81,39 +83,58 @@ class Originals:
         with self._database.reading() as sql:
             return [key for (key,) in sql.execute(query)] if has_table(sql, "sfiles") else []
 
-    def restored_file(self, path: Path, entries: list[Entry]) -> Iterator[Entry]:
-        """The same as `restored`, for one file's entries."""
-        return self.restored(entries, path, only=self._stored(place_of(path)))
+    def written_under(self, name: str) -> Original | None:
+        """The first event of this ID, if we have written its file."""
+        original = self.get(name)
+        return original if original and original.ours else None
 
-    def restored(self, entries: Iterable[Entry], source: Path, only: bytes | None = None) -> Iterator[Entry]:
+    def restored(self, entries: Iterable[Entry], source: Path, is_one_file: bool = False) -> Iterator[Entry]:
         """The entries of the input at `source`, as they would be had pickdeck written nothing there."""
+        entries = list(entries) if is_one_file else entries
+        kept = self._kept({it.name for it in entries} if is_one_file else None, source)
+        ours = {(name_of(it.entry.key), checksum): it for it in kept for checksum in it.ours}
+        rejected = (it.as_listed(path) for it in kept if it.is_in_delet and (path := within(it.path, source)))
+        waiting = deque(sorted(rejected, key=lambda it: it.file.path))
+        reserved = {it.key for it in waiting}
+        try:
+            for entry in entries:
+                while waiting and waiting[0].file.path <= entry.file.path:
+                    yield waiting.popleft()
+                found = ours.get((entry.name, entry.checksum))
+                is_ours = found and not found.is_in_delet and found.is_at(entry.file.path)
+                if found and is_ours:
+                    entry = found.as_listed(entry.file.path)
+                elif entry.key in reserved:  # Another file has come under a rejected event's ID.
+                    entry = replace(
+                        entry, key=next(it for n in count(2) if (it := key_of(entry.name, n)) not in reserved)
+                    )
+                if reserved and (is_ours or entry.name != entry.key):
+                    reserved.add(entry.key)
+                yield entry
+        except EmptyCatalogueError:
+            if not waiting:
+                raise
+        yield from waiting
+
+    def _kept(self, names: set[str] | None, source: Path) -> list["_Kept"]:
+        """All of them, or those that have one of these IDs or were at `source`."""
         query = (
-            f"SELECT path, ours, deleted, key, length(original), checksum, substr(original, 1, {_HEADER}) FROM sfiles"
+            f"SELECT key, path, deleted, ours, length(original), checksum, substr(original, 1, {_HEADER}) FROM sfiles"
         )
+        asked: list[tuple[str, list[object]]] = [(query, [])]
+        if names is not None:
+            asked = [(f"{query} WHERE key BETWEEN ? AND ?", [name, f"{name}."]) for name in names]
+            asked.append((f"{query} WHERE path = ?", [self._stored(place_of(source))]))
         with self._database.reading() as sql:
-            query, values = (f"{query} WHERE path = ?", [only]) if only else (query, [])
-            rows = sql.execute(query, values).fetchall() if has_table(sql, "sfiles") else []
-        if not rows:
-            yield from entries
-            return
-        kept: dict[Path, tuple[frozenset[int], Entry]] = {}
-        gone = []
-        for name, ours, deleted, key, size, checksum, header in rows:
-            path = self._path(name)
-            is_inside = path.is_relative_to(place_of(source))
-            as_given = source / path.relative_to(place_of(source)) if is_inside else path
-            file = _KeptFile(as_given, folder=self._folder, key=key)
-            kept[path] = _numbers(ours), Entry(key, file, 0, size, 1, checksum, header)
-            if deleted and is_inside and not path.exists():
-                gone.append(path)
-        waiting = deque(sorted(gone))
-        for entry in entries:
-            path = place_of(entry.file.path)
-            while waiting and waiting[0] < path:
-                yield kept[waiting.popleft()][1]
-            ours, original = kept.get(path, ((), entry))
-            yield original if entry.checksum in ours else entry
-        yield from (kept[path][1] for path in waiting)
+            rows = {row for each in asked for row in sql.execute(*each)} if has_table(sql, "sfiles") else set()
+        return [
+            _Kept(
+                Entry(key, _KeptFile(self._path(path), folder=self._folder, key=key), 0, size, 1, checksum, header),
+                _numbers(ours),
+                bool(deleted) and self._path(deleted).exists(),
+            )
+            for key, path, deleted, ours, size, checksum, header in rows
+        ]
 
     def _path(self, stored: bytes) -> Path:
         return Path(os.path.normpath(self._folder / os.fsdecode(stored)))
@@ -125,6 +146,44 @@ class Originals:
 def place_of(path: Path) -> Path:
     """A whole path. Links are not followed: a base or a year is often on another disk, and DELET is not there."""
     return Path(os.path.normpath(path.absolute()))
+
+
+def within(path: Path, source: Path) -> Path | None:
+    """A file's path as a listing of `source` gives it, if it lies there. Either may be named through a link."""
+    for whole, top in (
+        (path, place_of(source)),
+        (_real(path), source.resolve()),
+        (_real(path), _real(place_of(source))),
+    ):
+        if whole.is_relative_to(top):
+            return source / whole.relative_to(top)
+    return None
+
+
+def is_same_place(one: Path, other: Path) -> bool:
+    return place_of(one) == place_of(other) or _real(one) == _real(other)
+
+
+def _real(path: Path) -> Path:
+    return path.parent.resolve() / path.name
+
+
+@dataclass(frozen=True, slots=True)
+class _Kept:
+    entry: Entry
+    ours: frozenset[int]
+    is_in_delet: bool
+
+    @property
+    def path(self) -> Path:
+        return self.entry.file.path
+
+    def is_at(self, path: Path) -> bool:
+        """It may have been renamed, as eev does for another distance class."""
+        return is_same_place(self.path, path) or not self.path.exists()
+
+    def as_listed(self, path: Path) -> Entry:
+        return replace(self.entry, file=replace(self.entry.file, path=path))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,6 +10,7 @@ from typing import get_args
 from ..files.signature import digest
 from ..files.text import printable
 from ..formats.nordic import Entry, scan
+from ..formats.nordic.catalogue import EmptyCatalogueError
 from ..model import Event
 from ..model.errors import InputError, StorageError
 from ..model.proposal import Task
@@ -67,20 +68,26 @@ def listed_in(settings: Settings) -> Iterator[Entry]:
 class Workspace:
     """What the batch and the console share."""
 
-    def __init__(self, settings: Settings, only_looking: bool = False, in_place: bool = False) -> None:
+    def __init__(
+        self, settings: Settings, only_looking: bool = False, in_place: bool = False, may_be_empty: bool = False
+    ) -> None:
         general = settings.general
         source = input_of(settings)
         if source.exists() and not (source.is_file() or source.is_dir()):
             raise InputError("the input is read more than once, so it must be a file or a folder", source)
-        first = next(listed_in(settings))  # An unusable input must leave no output folder behind.
-        if in_place:
+        self._may_be_empty = may_be_empty
+        try:
+            first = next(listed_in(settings))  # An unusable input must leave no output folder behind.
+        except EmptyCatalogueError:
+            first = None if may_be_empty else next(entries_of(settings))  # They may all be in DELET.
+        if in_place and first:
             require_s_file(first)
         _refuse_overlap(source, general.out)
         self.operator = printable(general.operator or _login_name())
         self.store = Store(general.out, lambda record: self.judge.summarise(record))
         self.use(settings)
         self.output = Output(general.out, general.layout, self.store)
-        self.base = SeisanBase(self.store) if in_place else None
+        self.base = SeisanBase(self.store, source) if in_place else None
         self._signatures = Signatures(general)
         if not only_looking:
             with suppress(StorageError):  # A read-only folder can still be looked through.
@@ -91,13 +98,13 @@ class Workspace:
 
     def entries(self) -> Iterator[Entry]:
         entries = entries_of(self.settings)
-        return self.base.listing(entries) if self.base else entries
+        with suppress(*[EmptyCatalogueError] * self._may_be_empty):
+            yield from self.base.listing(entries) if self.base else entries
 
-    def catch_up(self) -> None:
-        """Write whatever a kill or a full disk has left unwritten."""
+    def catch_up(self) -> str:
+        """Write whatever a kill or a full disk has left unwritten. Returns what kept an S-file from following."""
         self.output.catch_up()
-        if self.base:
-            self.base.catch_up()
+        return self.base.catch_up() if self.base else ""
 
     def use(self, settings: Settings) -> None:
         """Go on with other picking parameters."""

@@ -11,7 +11,7 @@ from .pick_doubts import CLOCK, RESIDUAL, WADATI
 from .sensitivity import Sensitivity
 
 _ERRORS = 2.5
-"""A shift of this many standard errors matters, from half the share of the station distance that `caution` lets pass."""
+"""A shift of this many standard errors matters too, if it is half of what `caution` lets pass."""
 _DEPTH_FACTOR = 2.0
 """Depths are worse known than epicentres."""
 _MAGNITUDE = 0.15

@@ -1,7 +1,7 @@
 """What `pick` and `locate` share: a whole catalogue, with a progress bar, a summary and an exit code."""
 
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -32,6 +32,7 @@ def run(
     from ...engine.batch.run import run_batch
     from ...engine.batch.watch import follow
     from ...engine.batch.workers import open_workers
+    from ...engine.formats.nordic.catalogue import EmptyCatalogueError
     from ...engine.pipeline.stages import Pipeline
     from ...engine.review.following import Follower
     from ...engine.review.workspace import Workspace, listed_in
@@ -40,12 +41,18 @@ def run(
     from .reports.watch import print_as_they_come
 
     notes = Pipeline(settings).notes
-    with closing(Workspace(settings, in_place=in_place)) as workspace, open_workers(jobs, scheduler) as workers:
+    with (
+        closing(Workspace(settings, in_place=in_place, may_be_empty=watch)) as workspace,
+        open_workers(jobs, scheduler) as workers,
+    ):
         for note in notes:
             say(f"note: {note}")
         tally, listed_at, entries = Tally(workspace, task), time.time(), []
+        total = 0
+        with suppress(EmptyCatalogueError):
+            total = sum(1 for _ in listed_in(settings))
         try:
-            with progress_bar(sum(1 for _ in listed_in(settings))) as advance:
+            with progress_bar(total) as advance:
                 for outcome in run_batch(workspace, workers, task, redo):
                     for remark in tally.add(outcome):
                         say(remark)

@@ -79,6 +79,8 @@ class Listing:
         self._keys_by_second: defaultdict[int, tuple[str, ...]] = defaultdict(tuple)
         self._order: list[int] | None = None
         self._places: dict[int, int] = {}
+        self._newcomers: set[str] = set()
+        """The keys of new events that have yet to pass the filter."""
         self._lock = threading.Lock()
 
     def add(self, entry: Entry) -> None:
@@ -93,9 +95,15 @@ class Listing:
             self.entries[self.index_of[entry.key]] = entry
             return
         self.add(entry)
-        if self._order is not None:
-            self._places[len(self.entries) - 1] = len(self._order)
-            self._order.append(len(self.entries) - 1)
+        self._newcomers.add(entry.key)
+        if not self.arrangement.words and self.arrangement.selection == "all":
+            self._show_newcomer(entry.key)
+
+    def _show_newcomer(self, key: str) -> None:
+        self._newcomers.discard(key)
+        if self._order is not None and (index := self.index_of[key]) not in self._places:
+            self._places[index] = len(self._order)
+            self._order.append(index)
 
     def set_row(self, key: str, row: Summary | None, overwrite: bool = True) -> None:
         with self._lock:
@@ -106,6 +114,8 @@ class Listing:
                 self._rows[key] = row
                 if key not in self._keys_by_second[int(row.time)]:
                     self._keys_by_second[int(row.time)] += (key,)
+                if key in self._newcomers and all(test(row) for test in _tests_of(self.arrangement)):
+                    self._show_newcomer(key)
 
     def forget_proposals(self) -> None:
         """After a change of settings, the events that nobody has touched are to be picked again."""
@@ -178,7 +188,7 @@ class Listing:
         """This reads every row, so it is for a worker."""
         if arrangement == Arrangement():
             return None
-        tests = [SELECTIONS[arrangement.selection], *map(_test_for, _terms(arrangement.words))]
+        tests = _tests_of(arrangement)
         measure = SORTS[arrangement.sort] or (lambda row: 0)
         rows = ((index, self.row(index)) for index in range(len(self.entries)))
         ranked = [(measure(row), index) for index, row in rows if all(test(row) for test in tests)]
@@ -205,6 +215,10 @@ def _are_twins(one: Summary, other: Summary) -> bool:
 
 def _terms(words: str) -> list[str]:
     return re.sub(r"\s*([<>=]+)\s*", r"\1", words.lower()).split()
+
+
+def _tests_of(arrangement: Arrangement) -> list[Callable[[Summary], bool]]:
+    return [SELECTIONS[arrangement.selection], *map(_test_for, _terms(arrangement.words))]
 
 
 def _test_for(term: str) -> Callable[[Summary], bool]:

@@ -9,7 +9,6 @@ from ...engine.formats.nordic import Entry
 from ...engine.model.errors import PickdeckError, StorageError, describe
 from ...engine.pipeline.stages import Pipeline
 from ...engine.review.actions import Review
-from ...engine.review.base import ChangedFileError
 from ...engine.review.parameters import in_words
 from ...engine.review.workspace import Workspace
 from ...engine.settings import Settings
@@ -32,8 +31,8 @@ def open_session(
     workspace, listing = Workspace(settings, in_place=in_place), Listing()
     notes = ["in place: accepting and rejecting change the base"] * in_place + pipeline.notes
     try:
-        workspace.catch_up()
-    except (StorageError, ChangedFileError) as error:
+        notes = [*filter(None, [workspace.catch_up()]), *notes]
+    except StorageError as error:
         notes = [str(error), *notes]
     reviewed = workspace.store.reviewed()
     key, station = workspace.store.position(workspace.operator) or ("", "")

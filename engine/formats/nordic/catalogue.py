@@ -26,6 +26,10 @@ _ZEROS = bytes.maketrans(b" ", b"0")
 _NAMELESS = "unreadable"
 
 
+class EmptyCatalogueError(InputError):
+    """There are no events, which a catalogue that is being followed may outgrow."""
+
+
 @dataclass(frozen=True, slots=True)
 class Entry:
     """One event's place in a catalogue."""
@@ -123,7 +127,7 @@ def scan(path: Path, exclude: Path | None = None) -> Iterator[Entry]:
                 raise error from None
             yield Entry(key(_NAMELESS), NordicFile(found), 0, 0, error.line or 1, 0, b"", error.cause)
     if not seen:
-        raise InputError("holds no events" + (" (looked for .nor files and S-files)" if path.is_dir() else ""), path)
+        raise EmptyCatalogueError("holds no events" + " (looked for .nor files and S-files)" * path.is_dir(), path)
 
 
 def _nordic_files(path: Path, exclude: Path | None) -> Iterator[Path]:

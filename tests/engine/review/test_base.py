@@ -3,6 +3,7 @@
 import errno
 import os
 import random
+import shutil
 import stat
 from contextlib import suppress
 from pathlib import Path
@@ -297,4 +298,89 @@ def test_whatever_step_fails_the_next_run_finishes(base, monkeypatch, seed):
         assert len(s_files(base)) == 3 - statuses.count("rejected")
         assert sum(b"OP:op" in it.read_bytes() for it in s_files(base)) == statuses.count("accepted")
         operator.press(" ".join("u" * 12))
+    assert files_in(base) == before
+
+
+def test_a_batch_leaves_an_accepted_event_that_update_gave_a_new_id(base):
+    with in_place(base) as operator:
+        operator.press("A")
+    path = s_files(base)[0]
+    text, old = path.read_bytes(), parse_event(path.read_bytes()).id.encode()
+    path.unlink()
+    renamed = path.with_name(path.name[:8] + "59" + path.name[10:])
+    renamed.write_bytes(theirs := text.replace(old, old[:-2] + b"59", 1))
+    assert "1  changed in the base by another program" in batch(base, "--in-place").out
+    assert renamed.read_bytes() == theirs
+
+
+def test_what_a_run_without_the_flag_picks_stays_out_of_the_base(network, tmp_path):
+    base = write_base(network, tmp_path, "truth.nor")
+    batch(base, "--in-place")
+    picked = files_in(base)
+    batch(base)
+    with in_place(base) as operator:
+        operator.press("A u")
+    assert files_in(base) == picked
+
+
+def test_one_out_changes_one_base(base):
+    copy = shutil.copytree(base, base.with_name("COPY_"))
+    with in_place(base) as operator:
+        operator.press("X")
+    before = files_in(base)
+    with in_place(copy) as operator:
+        operator.press("b A")
+        assert "choose another" in operator.notice
+        operator.press("u")
+    assert files_in(base) == before
+    with in_place(base):
+        assert len(s_files(base)) == 3 and not s_files(base.with_name("DELET"))
+
+
+@pytest.mark.parametrize("letter", ["L", "R"])
+def test_a_new_file_under_a_rejected_events_id_is_a_new_event(base, letter):
+    path = s_files(base)[0]
+    text = path.read_bytes()
+    with in_place(base) as operator:
+        operator.press("X")
+    (new := path.with_name(path.name.replace("L.S", f"{letter}.S"))).write_bytes(text)
+    with in_place(base) as operator:
+        listing = operator.session.listing
+        assert len(listing.index_of) == 4 and listing.counts["rejected"] == 1 and new.read_bytes() == text
+        operator.press("b X")
+        assert not new.exists() and len(s_files(base.with_name("DELET"))) == 2
+
+
+def test_a_file_that_may_not_be_written_refuses_the_verdict_and_holds_up_no_other(base, monkeypatch):
+    path, access, before = s_files(base)[0], os.access, files_in(base)
+    monkeypatch.setattr(os, "access", lambda it, *more, **options: Path(it) != path and access(it, *more, **options))
+    with in_place(base) as operator:
+        operator.press("X")
+        assert "may not write" in operator.notice and files_in(base) == before
+    for said in ("2  picked\n", "2  picked before"):
+        done = batch(base, "--in-place")
+        assert done.code == 1 and said in done.out
+
+
+def test_rejecting_every_event_can_be_undone(base):
+    before = files_in(base)
+    with in_place(base) as operator:
+        operator.press("X X X")
+    with in_place(base) as operator:
+        operator.press("u u u")
+    assert files_in(base) == before
+
+
+def test_the_base_may_be_named_through_a_link_and_a_file_be_renamed(base, tmp_path):
+    before = files_in(base)
+    (tmp_path / "link").symlink_to(base)
+    with bare_console(settings_of_base(base, input=tmp_path / "link" / "2024"), in_place=True) as operator:
+        operator.press("A X")
+    assert len(s_files(base.with_name("DELET"))) == 1
+    path = s_files(base)[0]
+    renamed = path.rename(path.with_name(path.name.replace("L.S", "R.S")))
+    with in_place(base) as operator:
+        assert len(operator.session.listing.entries) == 3
+        operator.press("u u")
+    renamed.rename(path)
     assert files_in(base) == before

@@ -198,3 +198,21 @@ def test_pick_watch(network, base, held_back):
             assert "left as it is" in next_line() and held_back[0].read_bytes() == theirs
         finally:
             process.kill()
+
+
+def test_a_new_event_must_pass_the_filter(base, held_back):
+    with bare_console(settings_of_base(base)) as operator:
+        listing = operator.session.listing
+        operator.press("escape / =rms>5 enter")
+        held_back[0].write_bytes(held_back[1])
+        wait_for(operator, lambda: len(listing.entries) == 3 and listing.row(2).is_clean)
+        assert list(listing.order) == []
+
+
+def test_an_empty_folder_can_be_followed(base, held_back, tmp_path):
+    (tmp_path / "incoming").mkdir()
+    with closing(Workspace(settings_of_base(base, input=tmp_path / "incoming"), may_be_empty=True)) as workspace:
+        follower = Follower(workspace, workspace.entries(), time.time())
+        assert news_of(follower) == {}
+        (tmp_path / "incoming" / held_back[0].name).write_bytes(held_back[1])
+        assert list(news_of(follower)) == ["new"]

@@ -67,17 +67,17 @@ class Tally:
             self._namesakes += outcome.entry.key != outcome.entry.name
             sites = (site for site in record.event.sites if site.nordic_name != site.code)
             self._short_names.update((site.nordic_name, ".".join(meaning(site)).strip(".")) for site in sites)
-        if record is None:
+        if outcome.what == "changed outside":
+            where = "base" if self._workspace.base else "output"
+            self._outcomes[
+                f"changed in the {where} by another program, and left as they are (--redo replaces them)"
+            ] += 1
+        elif record is None:
             self._outcomes["failed"] += 1
         elif outcome.what == "reviewed":
             has_changed = record.basis.checksum != outcome.entry.checksum
             self._outcomes["reviewed, and left as they are"] += 1
             self._outcomes["  of these, changed in the input since their review"] += has_changed
-        elif outcome.what == "changed outside":
-            where = "base" if self._workspace.base else "output"
-            self._outcomes[
-                f"changed in the {where} by another program, and left as they are (--redo replaces them)"
-            ] += 1
         elif record.proposal.is_passed_through:
             self._count("passed through with no waveforms", outcome)
             self._first_without_waveforms = self._first_without_waveforms or "".join(record.proposal.notes[-1:])
