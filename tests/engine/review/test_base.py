@@ -357,9 +357,9 @@ def test_a_file_that_may_not_be_written_refuses_the_verdict_and_holds_up_no_othe
     with in_place(base) as operator:
         operator.press("X")
         assert "may not write" in operator.notice and files_in(base) == before
-    for said in ("2  picked\n", "2  picked before"):
+    for _ in range(2):
         done = batch(base, "--in-place")
-        assert done.code == 1 and said in done.out
+        assert done.code == 1 and "2  picked" in done.out and "1  failed" in done.out
 
 
 def test_rejecting_every_event_can_be_undone(base):
