@@ -19,8 +19,8 @@ MEAN_WRONG, MEAN_TRUSTED_HITS = np.array([1.2, 3.9]), np.array([96.3, 97.1])
 SLACK = 2
 
 
-def outcomes_of(name):
-    bench = BenchmarkSet(DATA / "bench" / name)
+def outcomes_of(name, folder="bench"):
+    bench = BenchmarkSet(DATA / folder / name)
     return without_offsets(bench.outcomes()) if bench.has_offset else bench.outcomes()
 
 
@@ -43,6 +43,15 @@ def test_the_benchmark_sets():
     networks = [[it for it in results[name] if it.is_made] for name in ("alpine", "sumatra")]
     assert percent(it.is_doubted for made in networks for it in made if it.is_wrong) >= 80
     assert all(percent(it.is_doubted for it in made) <= 30 for made in networks)
+
+
+@pytest.mark.parametrize(("name", "hits", "wrong_s"), [("diting", (72.3, 56.2), 14.0), ("toba", (52.1, 52.3), 16.1)])
+def test_a_trusted_pick_is_as_good_on_regional_and_slow_data(name, hits, wrong_s):
+    found = outcomes_of(name, "more")
+    p, s = (scores(found, wave) for wave in WAVES)
+    assert (np.array([p[0], s[0]]) >= np.array(hits) - SLACK).all()
+    assert s[1] <= wrong_s + SLACK
+    assert percent(it.is_hit for it in found if it.weight <= 1 and it.has_reference) >= 90
 
 
 def test_noise_is_seldom_picked():
