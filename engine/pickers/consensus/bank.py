@@ -41,11 +41,14 @@ class Bank:
         self.bands = _octaves(trace.rate)
         self.widths = np.array([high - low for low, high in self.bands])
         self.octaves = np.log2([low * high for low, high in self.bands]) / 2
-        self.sums = self.summed(np.square(np.stack([self._filter(band) for band in self.bands], axis=1)))
+        power = np.empty((len(samples), len(self.bands), samples.shape[1]))
+        for at, band in enumerate(self.bands):
+            np.square(self._filter(band), out=power[:, at])
+        self.sums = self.summed(power)
 
     def frame_at(self, times: Samples | float) -> np.ndarray:
         """The nearest boundary between frames, held inside the stretch."""
-        return np.rint((times - self.start) / self.step).astype(int).clip(0, self.frames)
+        return np.minimum(np.maximum(np.rint((times - self.start) / self.step).astype(int), 0), self.frames)
 
     def passed(self, band: Band) -> Samples:
         """The components' samples in any band."""

@@ -47,7 +47,7 @@ def envelopes_of(bank: Bank, noise_end: float, signal: Span, p_motion: Span | No
     peak = _grouped(bank.blocks(*signal, _SIGNAL_BLOCK) / noise, bank).max(axis=-1)
     excess = _excess(peak, bank.widths * _SIGNAL_BLOCK)
     shares = _shares(excess, 1 / _grouped(1 / noise, bank)[..., 0], bank)
-    bands = _grouped(bank.sums / noise, bank)
+    bands = _in_units_of(noise, bank)
     band = _broad_band(excess[1 if p_motion else 0], bank)
     views = np.concatenate([(shares[:, :, None] @ bands)[:, :, 0], _broad(bank, band, noise_end, p_motion)[None]])
     return Envelopes(bank, views, bands, shares, band, float(unrest))
@@ -68,6 +68,14 @@ def _grouped(values: Samples, bank: Bank) -> Samples:
     if not bank.has_both:
         return np.stack([values.mean(axis=0)] * 2)
     return np.stack([values[0], (values[1] + values[-1]) / 2])
+
+
+def _in_units_of(noise: Samples, bank: Bank) -> Samples:
+    """The bank's totals over the noise, grouped. As one product for each band, since these are the largest arrays."""
+    weights = _grouped(np.eye(len(noise)), bank) / noise[..., 0].T[:, None]
+    bands = np.empty((2, *bank.sums.shape[1:]))
+    np.matmul(weights, bank.sums.swapaxes(0, 1), out=bands.swapaxes(0, 1))
+    return bands
 
 
 def _excess(peak: Samples, freedom: Samples) -> Samples:

@@ -75,13 +75,16 @@ class _Sides:
         """
         first = min(max(first, 0), self.bank.frames - 2)
         stop = min(max(stop, first + 2), self.bank.frames)
-        split, sums = np.minimum(np.maximum(self.at, first + 1), stop - 1), np.atleast_2d(sums)
-        start, middle, end = sums[:, first, None], sums[:, split], sums[:, stop, None]
+        # Only the times inside the stretch can split it.
+        inside = slice(*self.at.searchsorted((first + 1, stop)))
+        split, sums = self.at[inside], np.atleast_2d(sums)
+        start, middle, end = sums[:, first, None], sums.take(split, axis=1), sums[:, stop, None]
         quiet = np.log((middle - start) / (split - first) + 0.05)
         loud = np.log((end - middle) / (stop - split) + 0.05)
         whole = np.log((end - start) / (stop - first) + 0.05)
         gains = ((split - first) * (whole - quiet) + (stop - split) * (whole - loud)) * (loud > quiet)
-        gain = freedom @ gains * self.bank.step * (split == self.at)
+        gain = np.zeros(len(self.at))
+        gain[inside] = freedom @ gains * self.bank.step
         best = gain.argmax()
         return {
             f"aic {name}": np.exp(-np.sqrt(gain[best] - gain) / 2) * (gain > 0),

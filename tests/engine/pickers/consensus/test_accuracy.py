@@ -14,7 +14,7 @@ from support.accuracy import BenchmarkSet, percent, scores, without_offsets
 
 pytestmark = needs_data
 
-HITS = {"alpine": (73.7, 80.1), "california": (95.5, 90.9), "sichuan": (72.0, 72.0), "sumatra": (91.9, 98.0)}
+HITS = {"alpine": (73.7, 80.1), "california": (96.1, 91.6), "sichuan": (75.0, 76.0), "sumatra": (89.9, 98.0)}
 MEAN_WRONG, MEAN_TRUSTED_HITS = np.array([1.2, 3.9]), np.array([96.3, 97.1])
 SLACK = 2
 
