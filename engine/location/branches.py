@@ -79,4 +79,4 @@ class BranchTracer:
         has_head = np.isclose(rays.horizontal_slowness[0].reshape(3, -1)[2], self._slowness, rtol=1e-9, atol=0)
         has_both = has_head & exists[0, 1] & (rays.distance[0, : len(first)] <= self._limit)
         are_apart = has_both & (np.abs(direct - head) >= np.maximum(_LEAST_GAP, _LEAST_GAP_SHARE * first))
-        return Branches(first, direct, head, are_apart, self._is_marked & exists[:, 2].all(axis=0))
+        return Branches(first, direct, head, are_apart, exists[0, 2] & exists[1, 2] & self._is_marked)
