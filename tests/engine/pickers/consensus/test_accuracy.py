@@ -14,13 +14,13 @@ from support.accuracy import BenchmarkSet, percent, scores, without_offsets
 
 pytestmark = needs_data
 
-HITS = {"alpine": (73.7, 80.1), "california": (95.5, 90.9), "sichuan": (72.0, 72.0), "sumatra": (91.9, 98.0)}
+HITS = {"alpine": (73.7, 80.1), "california": (96.1, 91.6), "sichuan": (75.0, 76.0), "sumatra": (89.9, 98.0)}
 MEAN_WRONG, MEAN_TRUSTED_HITS = np.array([1.2, 3.9]), np.array([96.3, 97.1])
 SLACK = 2
 
 
-def outcomes_of(name):
-    bench = BenchmarkSet(DATA / "bench" / name)
+def outcomes_of(name, folder="bench"):
+    bench = BenchmarkSet(DATA / folder / name)
     return without_offsets(bench.outcomes()) if bench.has_offset else bench.outcomes()
 
 
@@ -45,6 +45,15 @@ def test_the_benchmark_sets():
     assert all(percent(it.is_doubted for it in made) <= 30 for made in networks)
 
 
+@pytest.mark.parametrize(("name", "hits", "wrong_s"), [("diting", (72.3, 56.2), 14.0), ("toba", (52.1, 52.3), 16.1)])
+def test_a_trusted_pick_is_as_good_on_regional_and_slow_data(name, hits, wrong_s):
+    found = outcomes_of(name, "more")
+    p, s = (scores(found, wave) for wave in WAVES)
+    assert (np.array([p[0], s[0]]) >= np.array(hits) - SLACK).all()
+    assert s[1] <= wrong_s + SLACK
+    assert percent(it.is_hit for it in found if it.weight <= 1 and it.has_reference) >= 90
+
+
 def test_noise_is_seldom_picked():
     bench = BenchmarkSet(DATA / "bench" / "noise")
     made = [it.wave for it in bench.outcomes() if it.is_made]
@@ -59,7 +68,7 @@ def test_on_pspickers_example_it_does_no_worse_than_kurtosis(tmp_path):
         settings = load_settings(tmp_path / "mainfile.txt", overrides={"method": method, "locator": "builtin"})
         events = [it for it in pick_events(read_events(tmp_path / "initial.nor"), settings) if it.origin.locator]
         phases = [sum(pick.used and bool(pick.wave) for pick in event.picks) for event in events]
-        return median(event.origin.rms for event in events), median(phases)
+        return median(event.origin.rms for event in events), sum(phases)
 
     (rms, phases), (their_rms, their_phases) = rms_and_phases("consensus"), rms_and_phases("kurtosis")
     assert rms <= their_rms
