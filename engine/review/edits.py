@@ -66,7 +66,9 @@ def place_pick(
         old = replaced_at(event, target or Target(station, wave), wave, time)
     else:
         own = [pick for pick in event.picks if pick.station == station]
-        unnamed = [pick for pick in own if pick.phase == wave and abs(pick.time - time) <= _SAME_ARRIVAL]
+        # A name that the model gave is no better than none.
+        nameless = (pick for pick in own if pick.phase == wave or (pick.crossover and pick.wave == wave))
+        unnamed = [pick for pick in nameless if abs(pick.time - time) <= _SAME_ARRIVAL]
         old = nearest([pick for pick in own if pick.phase == phase] or unnamed, time)
     # A small correction does not make an onset any clearer than it was.
     weight = old.weight if old and old.used and abs(old.time - time) <= SAME_ONSET else 0
