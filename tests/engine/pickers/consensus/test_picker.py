@@ -152,6 +152,7 @@ def test_the_same_probability_counts_for_less_in_a_network_and_for_s_on_a_lone_v
     network = Guide(START + 20, START + 25, "relocation", p_spread=0.3, s_spread=0.5)
     assert stated_confidence(0.88, "S", ROUGH, full) == pytest.approx(stated_confidence(0.88, "P", ROUGH, lone))
     assert stated_confidence(0.88, "S", network, lone) < stated_confidence(0.88, "S", ROUGH, lone) < 0.8
+    assert stated_confidence(1.0, "S", ROUGH, lone) < 0.8
     assert stated_confidence(0.88, "P", network, full) < 0.8 < stated_confidence(0.88, "P", ROUGH, full)
 
 
