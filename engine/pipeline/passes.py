@@ -11,7 +11,6 @@ from ..model.proposal import AttemptSummary
 from ..pickers.protocol import PickAttempt, rejected
 from ..quality.cleaning import clean
 from ..quality.network import check_network
-from ..quality.second_event import other_onset
 from ..settings import Settings
 from .guides import following_names, guides_for
 from .merge import merge
@@ -66,11 +65,6 @@ def second_pass(first: Pass, waveforms: EventWaveforms, settings: Settings) -> P
     return first if better.guides == waveforms.guides else pick_stations(better, settings)
 
 
-def with_other_onsets(outcome: Pass, waveforms: EventWaveforms) -> Pass:
-    """Note at each station where another event's onset shows."""
-    return replace(outcome, attempts=tuple(_with_other_onset(found, outcome, waveforms) for found in outcome.attempts))
-
-
 def _unless_a_neighbours(attempt: PickAttempt, expected: float | None, waveforms: EventWaveforms) -> PickAttempt:
     pick = attempt.pick
     why = pick and whose_onset(waveforms.neighbours, pick.station, pick.time, expected, (pick.snr or 0) >= _SHARP)
@@ -89,17 +83,6 @@ def _guided_by(outcome: Pass, waveforms: EventWaveforms, settings: Settings) -> 
     guides = following_names(guides, event, picked, waveforms.model)
     guides = guides | network_guides(picked, guides, waveforms.model, settings)
     return replace(waveforms, event=event, guides=guides)
-
-
-def _with_other_onset(found: AttemptSummary, outcome: Pass, waveforms: EventWaveforms) -> AttemptSummary:
-    p = found.pick if found.wave == "P" else None
-    trace = p and waveforms.recordings[found.station].trace(p.channel, p.location)
-    if not p or not trace:
-        return found
-    s = outcome.event.pick(found.station, "S")
-    return replace(
-        found, other_onset=other_onset(trace, p.time, s.time if s and s.used else outcome.guides[found.station].s)
-    )
 
 
 def _cross_check(event: Event, model: StationFile | None, settings: Settings) -> tuple[Event, bool]:

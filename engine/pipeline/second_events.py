@@ -1,11 +1,30 @@
 """Looks for another earthquake in an event's waveforms."""
 
+from dataclasses import replace
+
 from ..model import WAVES
+from ..model.proposal import AttemptSummary
 from ..quality.repeats import repeat_delay
+from ..quality.second_event import other_onset
 from .passes import Pass
 from .reading import EventWaveforms
 
 _NEAREST = 8
+
+
+def with_other_onsets(outcome: Pass, waveforms: EventWaveforms) -> Pass:
+    """Note at each station where another event's onset shows."""
+    times = [pick.time for pick in outcome.event.picks if pick.used and pick.wave]
+    lasting = max(times, default=0) - min(times, default=0)
+
+    def noted(found: AttemptSummary) -> AttemptSummary:
+        p, s = found.pick if found.wave == "P" else None, outcome.event.pick(found.station, "S")
+        if not p or not (trace := waveforms.recordings[found.station].trace(p.channel, p.location)):
+            return found
+        s_time = s.time if s and s.used else outcome.guides[found.station].s
+        return replace(found, other_onset=other_onset(trace, p.time, s_time, lasting))
+
+    return replace(outcome, attempts=tuple(map(noted, outcome.attempts)))
 
 
 def repeat_in(outcome: Pass, waveforms: EventWaveforms) -> float | None:

@@ -25,9 +25,9 @@ from ..triage.settling import settled
 from ..waveforms.source import WaveformReader, WaveformSource
 from .guides import delays_at, guides_for
 from .neighbours import whose_swing, with_neighbours
-from .passes import Pass, pick_stations, second_pass, with_other_onsets
+from .passes import Pass, pick_stations, second_pass
 from .reading import EventWaveforms, notes_on_reading, read_stations, stations_to_read, why_no_waveforms
-from .second_events import repeat_in
+from .second_events import repeat_in, with_other_onsets
 from .start import starting_point
 from .strays import with_strays
 

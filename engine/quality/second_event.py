@@ -7,6 +7,7 @@ from ..waveforms.recording import Trace
 _BAND, _ORDER = (2.0, 30.0), 2
 REACH = 10.0
 """Seconds before P and after S, besides one S−P time."""
+_LONGEST_REACH = 30.0
 _USUAL_S_MINUS_P = 4.0
 _BLOCKS_BEFORE, _BLOCKS_AFTER = 4, 3
 _RISE = 6.0
@@ -15,12 +16,15 @@ LEAST_SHARE = 0.1
 """Of the event's own peak energy. Anything smaller would not be mistaken for it."""
 
 
-def other_onset(trace: Trace, p: float, s: float | None) -> float | None:
-    """Seconds from P to the largest sudden, lasting rise that is not this event's. With no S, none after P."""
+def other_onset(trace: Trace, p: float, s: float | None, lasting: float = 0.0) -> float | None:
+    """Seconds from P to the largest sudden, lasting rise that is not this event's. With no S, none after P.
+
+    `lasting` is how long the event takes to cross the network: another in that time reaches some station before it.
+    """
     lag = max(s - p, 0) if s else _USUAL_S_MINUS_P
     length = min(max(lag / 4, 0.3), 3.0)
     first, block = trace.index_at(p - lag - REACH), trace.count(length)
-    count = (trace.index_at(p + 2 * lag + REACH) - first) // block
+    count = (trace.index_at(p + max(2 * lag + REACH, min(lasting, _LONGEST_REACH))) - first) // block
     span = _BLOCKS_BEFORE + 1 + _BLOCKS_AFTER  # The block between holds the onset itself.
     if count < span:
         return None

@@ -66,12 +66,14 @@ def _misfit(case: Case) -> Doubts:
 
 
 def _second_event(case: Case) -> Doubts:
-    """Another onset at much the same time from P at half the stations. At fewer, it is local noise."""
+    """Another onset at much the same time from P at three stations, or half. At fewer, it is local noise."""
     proposal, picked = case.proposal, {pick.station for pick in case.in_use if case.attempt_of(pick)}
     delays = [it.other_onset for it in proposal.attempts if it.station in picked and it.other_onset is not None]
-    groups = ([other for other in delays if abs(other - delay) <= _SAME_DELAY + abs(delay) / 10] for delay in delays)
+    onsets = [pick.time for pick in case.in_use if pick.wave == "P"] or [0]
+    leeway = _SAME_DELAY + (max(onsets) - min(onsets)) / 4  # It may have come from elsewhere in the network.
+    groups = ([other for other in delays if abs(other - delay) <= leeway + abs(delay) / 10] for delay in delays)
     alike = max(groups, key=len, default=[])
-    is_shared = alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 4))
+    is_shared = alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 3))
     if (delay := median(alike) if is_shared else proposal.repeat) is not None:
         yield Doubt(SECOND_EVENT, f"a second event {abs(delay):.0f} s {'earlier' if delay < 0 else 'later'}")
 

@@ -7,8 +7,9 @@ import pytest
 from pickdeck.engine import load_settings
 from pickdeck.engine.model import TOLERANCE
 from pickdeck.engine.pipeline.guides import guides_for
-from pickdeck.engine.pipeline.passes import pick_stations, second_pass, with_other_onsets
+from pickdeck.engine.pipeline.passes import pick_stations, second_pass
 from pickdeck.engine.pipeline.reading import EventWaveforms
+from pickdeck.engine.pipeline.second_events import with_other_onsets
 from support.quakes import quake, shifted
 from support.samples import model_of
 from support.signals import START, recording

@@ -29,3 +29,8 @@ def test_a_much_smaller_event_is_not_worth_a_look():
 
 def test_the_end_of_a_gap_is_not_one():
     assert other_onset(replace(trace_with(12), gaps=((START + 9, START + 12),)), P, S) is None
+
+
+def test_it_looks_for_as_long_as_the_event_takes_to_cross_the_network():
+    assert other_onset(trace_with(44), P, S) is None
+    assert other_onset(trace_with(44), P, S, lasting=50) == pytest.approx(24, abs=0.8)
