@@ -24,7 +24,7 @@ class Timing(NamedTuple):
     p: float | None
     s: float | None
     travel_time: float
-    """Of P."""
+    """Of P: its own, or the others' usual one if that is longer, since the origin time rests on those."""
     is_in_use: bool = False
     """If so, the origin has bent towards it, and it may be further off than it seems."""
     misfit: float = 0.0
@@ -71,12 +71,12 @@ class Onsets:
         expected = self._expected(trusted, in_use) | {
             it: (*times, 0.0) for it, times in self.predicted.items() if not is_bent
         }
-        timings = {}
+        timings, usual = {}, float(np.median((fit.travel_times / np.where(fit.is_s, _VP_VS, 1))[trusted > 0]))
         for station, own in self.times.items():
             if station in expected and station not in wrong:
                 *times, misfit = expected[station]
                 p, s = (own[wave] - time if wave in own else None for wave, time in zip(WAVES, times, strict=True))
-                timings[station] = Timing(p, s, times[0] - fit.origin.time, station in in_use, misfit)
+                timings[station] = Timing(p, s, max(times[0] - fit.origin.time, usual), station in in_use, misfit)
         return timings
 
     def _expected(self, trusted: np.ndarray, in_use: set[str]) -> dict[str, tuple[float, float, float]]:
