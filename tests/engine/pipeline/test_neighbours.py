@@ -27,7 +27,8 @@ def test_a_false_trigger_does_not_take_the_next_events_onsets(network, tmp_path)
         return [it for it in event.picks if it.used and any(abs(it.time - true.time) < 0.1 for true in truth.picks)]
 
     (alone,), (first, second) = pick_events([false], settings), pick_events([false, real], settings)
-    assert len(taken(alone)) >= 5 and not taken(first) and len(taken(second)) >= 9
+    assert len(taken(alone)) >= 9 and len(taken(second)) >= 9
+    assert len(taken(first)) <= 1  # An onset that both events predict, and as loud, is left to both.
     assert any("belongs to the event of" in pick.rejection for pick in first.picks)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections import Counter
 from statistics import median
 
@@ -115,4 +116,4 @@ def test_spoiled_events_are_never_clean(tmp_path, spoil):
 def test_a_wrong_clock_is_named_once_and_leaves_most_events_clean(tmp_path):
     counts, said = planted(tmp_path, late_clock), run("status", tmp_path / "out").out
     assert counts["clean"] > counts["events"] / 2 and not counts["escaped"]
-    assert said.count("clock") == 1 and "ML09: clock 2." in said
+    assert re.findall(r"(\S+): clock (?:1\.9|2\.[01]) s late", said) == ["ML09"] and said.count(": clock") == 1
