@@ -99,7 +99,8 @@ def _few_phases(case: Case) -> Doubts:
     stations = {pick.station for pick in case.in_use} | case.proposal.guides.keys()
     if used < min(case.limits.doubt_phases, 2 * max(len(stations), 1)):
         count = f"only {used} phases are" if used > 1 else "only 1 phase is" if used else "no phase is"
-        yield Doubt(FEW_PHASES, f"{count} in use", is_grave=not used, size=1 / (used + 1))
+        is_grave = not used or (used < _UNKNOWNS and len(stations) >= _FEWEST_STATIONS)
+        yield Doubt(FEW_PHASES, f"{count} in use", is_grave=is_grave, size=1 / (used + 1))
     elif case.precision and (plain := _plain_phases(case)) < _UNKNOWNS:
         yield Doubt(FEW_PHASES, f"only {plain} of the {used} phases can be seen plainly", size=1 / (plain + 1))
 
