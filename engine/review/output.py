@@ -6,6 +6,7 @@ stops a write, a crash or a full disk, the next run finishes it.
 
 import re
 import sqlite3
+from functools import lru_cache
 from pathlib import Path
 
 from ..files.atomic import write_atomically
@@ -50,7 +51,7 @@ class Output:
         if is_due or not path or not written:
             return False
         try:
-            return not is_as_written(parse_event(path.read_bytes()), written)
+            return not _holds(path.read_bytes(), written)
         except OSError:
             return False
         except InputError:
@@ -134,6 +135,12 @@ class Output:
     def _claimed(sql: sqlite3.Connection, key: str) -> list[str]:
         paths = sql.execute("SELECT path FROM files WHERE key = ? ORDER BY rowid DESC", (key,))
         return [path for (path,) in paths if _OUR_PATH.fullmatch(path)]
+
+
+@lru_cache(maxsize=8)
+def _holds(data: bytes, event: Event) -> bool:
+    """The console asks after every edit."""
+    return is_as_written(parse_event(data), event)
 
 
 def _stamp(record: Record) -> Stamp | None:

@@ -7,6 +7,7 @@ import uuid
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, fields, replace
+from functools import lru_cache, partial
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -22,7 +23,7 @@ from .packing import Stored, pack, unpack
 from .record import REVIEWED, ParameterChange, Record, Step, Summary
 
 _SUMMARY = [field.name for field in fields(Summary)]
-_PAGE = 2000
+_PAGE, _STEPS_KEPT = 2000, 32
 _NEAR_SECONDS, _NEAREST = 5.0, 5
 # A step is live, undone and still open to redo, or abandoned. None is ever deleted: they are the audit trail.
 _LIVE, _UNDONE, _ABANDONED = "live", "undone", "abandoned"
@@ -39,6 +40,8 @@ class Store:
         self.database, self._folder = Database(folder), folder.resolve()
         self._summarise = summarise
         self._console, self._opened_at = uuid.uuid4().hex, time.time()
+        # Each edit reads all of its event's steps again.
+        self._step_in = lru_cache(_STEPS_KEPT)(partial(self._decode, Step))
         self._own_keys: set[str] = set()
 
     def record(self, key: str) -> Record | None:
@@ -54,7 +57,7 @@ class Store:
         if row is None:
             return None
         json, checksum, settings, proposed_at, revision, published = row
-        live = tuple(self._decode(Step, step) for (step,) in steps)
+        live = tuple(self._step_in(step) for (step,) in steps)
         return Record(
             key,
             self._decode(Proposal, json),

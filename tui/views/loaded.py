@@ -7,7 +7,7 @@ from typing import Literal
 from ...engine.formats.responses import Responses
 from ...engine.formats.station0 import StationFile
 from ...engine.location.constraints import constraints_on
-from ...engine.location.predictions import predictions
+from ...engine.location.predictions import Prediction, predictions
 from ...engine.magnitude.local import is_local
 from ...engine.magnitude.tilted import simulate_for_ml
 from ...engine.model import WAVES, Amplitude, Event, Pick, Wave
@@ -194,7 +194,8 @@ def loaded_event(
     is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
     placed = replace(event, origin=waveforms.event.origin) if is_unplaced else event
     codes = {*waveforms.guides, *(reading.station for reading in (*event.picks, *event.amplitudes))}
-    stations = [_station_row(placed, code, waveforms, network) for code in codes]
+    predicted = predictions(placed, sorted(codes), waveforms.model)
+    stations = [_station_row(placed, code, predicted.get(code), waveforms, network) for code in codes]
     for site in stations:
         if site.recording and site.code not in signals.envelopes:
             sensor = sensor_of(site.recording, event.pick(site.code, "P"))
@@ -207,8 +208,10 @@ def loaded_event(
     return LoadedEvent(record, signals, doubts, rows, record.origin_notes, (*notes, *others))
 
 
-def _station_row(event: Event, code: str, waveforms: EventWaveforms, network: Network) -> StationRow:
-    p, s, distance, _ = predictions(event, [code], waveforms.model).get(code) or (None,) * 4
+def _station_row(
+    event: Event, code: str, prediction: Prediction | None, waveforms: EventWaveforms, network: Network
+) -> StationRow:
+    p, s, distance, _ = prediction or (None,) * 4
     p, s = p and p + network.usual_residual(code, "P"), s and s + network.usual_residual(code, "S")
     predicted: dict[Wave, float] = {}
     if p is not None:
