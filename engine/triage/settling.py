@@ -7,6 +7,7 @@ from ..model import UNUSED, Event, Pick
 from ..model.proposal import AttemptSummary, Doubt, Place
 from .case import Case
 from .consequences import weighed
+from .event_doubts import SECOND_EVENT, event_doubts
 from .pick_doubts import RESIDUAL, pick_doubts
 
 _UNTRUSTED = 2
@@ -22,6 +23,8 @@ def settled(case: Case) -> Event:
     by_pick: defaultdict[Place, list[Doubt]] = defaultdict(list)
     for doubt in weighed(case, pick_doubts(case)):
         by_pick[doubt.place].append(doubt)
+    # A misfit says nothing against a pick while the origin itself is in doubt.
+    is_firm = not any(doubt.is_stop and doubt.kind != SECOND_EVENT for doubt in event_doubts(case))
 
     def revised(pick: Pick) -> Pick:
         doubts, found = by_pick.get((pick.station, pick.wave, pick.time)), case.attempt_of(pick)
@@ -29,7 +32,7 @@ def settled(case: Case) -> Event:
             return pick
         if doubts[0].is_stop:
             return replace(pick, weight=max(pick.weight, _UNTRUSTED))
-        misfit = next((doubt for doubt in doubts if doubt.kind == RESIDUAL), None)
+        misfit = next((doubt for doubt in doubts if doubt.kind == RESIDUAL and is_firm), None)
         if misfit and pick.weight == UNUSED - 1:
             return replace(pick, weight=UNUSED, rejection=f"too unsure to keep, as {misfit.text}")
         if misfit and _has_better_onset(pick, found, case.limits.doubt_residual):

@@ -138,3 +138,10 @@ def test_clearing_a_duplicate_does_not_cover_its_twins_acceptance(tmp_path):
     case, twin = Picked(ring_model(tmp_path, 8)).case(), Doubt(DUPLICATE, "repeats an earlier event")
     assert doubts_of(case, [twin], [twin]) == ()
     assert len(doubts_of(case, [twin], [replace(twin, is_grave=True)])) == 1
+
+
+def test_no_pick_goes_unused_for_misfitting_an_origin_that_is_in_doubt(tmp_path):
+    picked = with_late_s(tmp_path, 40, 0.9)
+    picked.event = shifted(picked.event, "S01", "S", 0, weight=3, confidence=0.3)
+    picked.catalogue = replace(picked.catalogue, origin=replace(picked.event.origin, latitude=61.0))
+    assert all(it.used for it in settled(picked.case()).picks)
