@@ -58,7 +58,7 @@ def test_a_cleared_stop_is_stored_changes_no_pick_and_can_be_undone(cautious):
 def test_noise_is_accepted_only_after_a_question(demo, tmp_path):
     with bare_console(settings_for(demo, tmp_path)) as operator:
         operator.press(f"{FALSE_TRIGGER} A")
-        assert "all the same?" in operator.text
+        assert "Accept it all the same?" in " ".join(operator.text.split())
         operator.press("n")
         assert not output_of(tmp_path)
         operator.press("A y")

@@ -69,7 +69,7 @@ def test_on_pspickers_example_it_does_no_worse_than_kurtosis(tmp_path):
         settings = load_settings(tmp_path / "mainfile.txt", overrides={"method": method, "locator": "builtin"})
         events = [it for it in pick_events(read_events(tmp_path / "initial.nor"), settings) if it.origin.locator]
         phases = [sum(pick.used and bool(pick.wave) for pick in event.picks) for event in events]
-        return median(event.origin.rms for event in events), sum(phases)
+        return median(event.origin.rms for event in events), median(phases)
 
     (rms, phases), (their_rms, their_phases) = rms_and_phases("consensus"), rms_and_phases("kurtosis")
     assert rms <= their_rms
