@@ -10,6 +10,8 @@ from ..model import UNUSED, Amplitude, Arrival, Event, Magnitude
 from ..model.geodesy import distance_azimuth
 from ..settings import Settings
 
+SPREADING, ATTENUATION = 1.11, 0.00189
+"""Of the logarithm of an amplitude, with that of the distance and with km (Hutton and Boore 1987)."""
 KIND = "L"
 LONGEST_PERIOD = 5.0
 _NAMES, _PREFIXES = ("", "S", "SG", "AMP", "AMPL"), ("IAML", "AML", "L")

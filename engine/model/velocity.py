@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+USUAL_VP_VS = 1.73
 MOHO, CONRAD = "N", "B"
 
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 from ..formats.station0 import StationFile
 from ..location.locator import is_distant
 from ..location.predictions import Prediction, predictions
+from ..magnitude.local import ATTENUATION, SPREADING
 from ..model import Event
 from ..model.guide import Guide
 from ..model.proposal import NEIGHBOURS, Neighbour, Passage
@@ -29,8 +30,6 @@ _SAME_EVENT, _SAME_EVENT_SHARE = 2.0, 0.1
 _PICK_MARGIN, _ORIGIN_MARGIN, _ORIGIN_SHARE = 0.3, 0.5, 0.05
 _LAG_SHARE = 0.15
 """By which a rough origin may misjudge S−P."""
-_SPREADING, _ATTENUATION = 1.11, 0.00189
-"""Of the logarithm of an amplitude, with that of the distance and with km (Hutton and Boore 1987)."""
 _LOUDER, _DROWNING, _INAUDIBLE = 0.3, 0.5, -1.0
 _CODA = 3.0
 """Seconds after S, besides one S−P time."""
@@ -88,7 +87,7 @@ def _loudness(other: Event, found: Prediction, event: Event, guide: Guide) -> fl
     places = (other, found.distance), (event, guide.distance)
     theirs, ours = (max(math.hypot(km, (it.origin and it.origin.depth) or 0), 1) for it, km in places)
     larger = other.magnitude.value - event.magnitude.value if other.magnitude and event.magnitude else 0
-    return larger - _SPREADING * math.log10(theirs / ours) - _ATTENUATION * (theirs - ours)
+    return larger - SPREADING * math.log10(theirs / ours) - ATTENUATION * (theirs - ours)
 
 
 def whose_onset(

@@ -16,6 +16,7 @@ from ..location.predictions import rays_to
 from ..model import UNUSED, WAVES, Event
 from ..model.guide import Guide
 from ..model.methods import METHODS
+from ..model.velocity import USUAL_VP_VS
 from ..settings import Settings
 from ..signal import Samples
 
@@ -29,7 +30,6 @@ _OWN_SHARE = 0.4
 """What P and S do not share of it."""
 _PICK_ERRORS = (0.03, 0.06, 0.12, 0.25)
 """Of a P, by weight. An S has twice as much."""
-_VP_VS = 1.73
 _FREEDOM, _ROUNDS = 3.0, 5
 _PRIOR_PICKS = 6
 """The errors above weigh as much as this many of the event's own residuals."""
@@ -77,7 +77,7 @@ def _covariances(rays: Rays, depth: float) -> tuple[Samples, Samples]:
             _VELOCITY_ERROR * rays.time * is_s,
         ]
     )
-    path = np.repeat(_PATH_ERROR + _PATH_SHARE * np.abs(rays.time[::2]), 2) * np.where(is_s, _VP_VS, 1)
+    path = np.repeat(_PATH_ERROR + _PATH_SHARE * np.abs(rays.time[::2]), 2) * np.where(is_s, USUAL_VP_VS, 1)
     station = np.arange(len(angle)) // 2
     return causes @ causes.T, np.outer(path, path) * (station[:, None] == station) + np.diag((_OWN_SHARE * path) ** 2)
 

@@ -52,7 +52,7 @@ class SeisanBase:
 
     def is_changed_since_written(self, entry: Entry) -> bool:
         original = self._originals.written_under(entry.key)
-        return original is not None and zlib.crc32(original.data) != entry.checksum
+        return original is not None and original.checksum != entry.checksum
 
     def is_renamed_since_written(self, entry: Entry) -> bool:
         """SEISAN's update can give an event a new ID. The old one then stands in an OLDACT line."""
@@ -64,7 +64,7 @@ class SeisanBase:
         original, path = self._original(record.key), self.path_of(record.key)
         if original and original.ours and not is_same_place(original.path, path) and _is_there(original):
             raise InputError(f"this --out has changed the same event in {original.path.parent}; choose another", path)
-        if not original or zlib.crc32(original.data) != record.basis.checksum or not is_same_place(original.path, path):
+        if not original or original.checksum != record.basis.checksum or not is_same_place(original.path, path):
             original = self._read(record)
         if not os.access(here := self._find(original), os.W_OK):
             raise InputError("you may not write this file, so it is not changed", here)
@@ -120,7 +120,7 @@ class SeisanBase:
                 return True
             path, data = _wanted(record, original)
             checksum = zlib.crc32(data)
-            if zlib.crc32(original.data) != record.basis.checksum:  # It has been picked from a later text.
+            if original.checksum != record.basis.checksum:  # It has been picked from a later text.
                 self._originals.put(replace(original, revision=record.revision))
                 return True
             if checksum != original.settled or original.deleted not in (None, path):

@@ -42,6 +42,11 @@ class Original:
     revision: int = -1
     """The record's, when the file last agreed with it."""
 
+    @property
+    def checksum(self) -> int:
+        """As a listing gives it for the old text."""
+        return zlib.crc32(self.data)
+
     def accounts_for(self, data: bytes) -> bool:
         """A write that a kill cut short may have left blanks at the end."""
         return data.rstrip(b" ") == self.data.rstrip(b" ") or zlib.crc32(data.rstrip(b" ")) in self.ours
@@ -65,7 +70,7 @@ class Originals:
 
     def put(self, it: Original) -> None:
         places = self._stored(it.path), it.deleted and self._stored(it.deleted)
-        texts = it.data, zlib.crc32(it.data), " ".join(map(str, it.ours)), it.settled
+        texts = it.data, it.checksum, " ".join(map(str, it.ours)), it.settled
         with self._database.writing() as sql:
             sql.execute(_TABLE)
             sql.execute("CREATE INDEX IF NOT EXISTS sfiles_by_path ON sfiles (path)")

@@ -9,7 +9,7 @@ from statistics import median
 from ..quality.shifted_station import S_OVER_P
 from .network import Fault
 from .spans import LEAST_SCORE, Series, faults_in
-from .timings import Onsets, Timing
+from .timings import ClearOnsets, Timing
 
 _LEAST_ERROR, _ON_TIME = 0.5, 0.3
 _MODEL_SHARE, _MODEL_SHARE_IF_SEEN_RIGHT = 0.1, 0.04
@@ -20,7 +20,7 @@ _SAME, _SAME_SHARE = 0.3, 0.1
 _NEIGHBOURS = 3
 
 
-def clock_errors(events: Series[Onsets]) -> list[Fault]:
+def clock_errors(events: Series[ClearOnsets]) -> list[Fault]:
     """One wrong clock bends the origins, and so makes others look wrong. So the plainest is set aside first."""
     timings, found = [onsets.timings() for _, onsets in events], list[Fault]()
     while True:

@@ -3,16 +3,16 @@
 from ..model import Event
 from ..model.geodesy import distance
 
-_SAME_SECONDS, _SAME_KM = 1.0, 10.0
+SAME_SECONDS, SAME_KM = 1.0, 10.0
 _SAME_ONSET = 0.1
 
 
 def is_same_earthquake(one: Event, other: Event) -> bool:
     """Of picked and located events. Rough origins lie too far apart to tell."""
     here, there = one.origin, other.origin
-    if here and there and here.locator and there.locator and abs(here.time - there.time) <= _SAME_SECONDS:
+    if here and there and here.locator and there.locator and abs(here.time - there.time) <= SAME_SECONDS:
         km = distance(here.latitude, here.longitude, there.latitude, there.longitude)
-        return km <= _SAME_KM or share_picks(one, other)
+        return km <= SAME_KM or share_picks(one, other)
     return share_picks(one, other)
 
 

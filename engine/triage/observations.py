@@ -10,7 +10,7 @@ from ..model.proposal import Proposal
 from ..waveforms.assemble import DEAD
 from .mechanisms import FirstMotions
 from .sensitivity import Sensitivity
-from .timings import Onsets
+from .timings import ClearOnsets
 
 _REVIEWED_TRUST = 4.0
 _DEAD_CHANNEL = re.compile(rf"(\S+): (\S*): {re.escape(DEAD)}")
@@ -24,7 +24,7 @@ class Observation:
     event: Event
     trust: float
     sensitivity: Sensitivity | None
-    onsets: Onsets | None
+    onsets: ClearOnsets | None
     first_motions: FirstMotions | None
     magnitude_offsets: dict[str, float]
     recorded: frozenset[str]
@@ -39,7 +39,7 @@ def observe(event: Event, proposal: Proposal, is_reviewed: bool) -> Observation:
         event,
         _REVIEWED_TRUST if is_reviewed else 1.0,
         fit,
-        fit and Onsets.of(fit, proposal),
+        fit and ClearOnsets.of(fit, proposal),
         FirstMotions.of(event.picks),
         _magnitude_offsets(event),
         frozenset(proposal.guides),

@@ -14,8 +14,9 @@ from statistics import median
 import numpy as np
 
 from ..location.locator import is_distant
-from ..magnitude.local import is_local, is_used
+from ..magnitude.local import SPREADING, is_local, is_used
 from ..model import DIFFERENCE_ONLY, UNUSED, Arrival, Event, Origin, Pick
+from ..model.velocity import USUAL_VP_VS
 from ..signal import Samples
 
 PICK_ERRORS = (0.03, 0.06, 0.12, 0.25, 0.25)
@@ -28,10 +29,8 @@ _DEPTH_SHARE = 0.3
 _HEAD_WAVE = math.radians(75)
 """A ray that leaves more steeply down than this runs along a deeper layer."""
 _HELD, _LEAST_KM = 1e-4, 0.1
-_LAG_SHARE = 1 - 1 / 1.73
+_LAG_SHARE = 1 - 1 / USUAL_VP_VS
 """The share of an S time that is S−P."""
-_SPREADING = 1.11
-"""Of ML with the logarithm of distance (Hutton and Boore 1987)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +126,7 @@ class Sensitivity:
         def decay(step: Samples, depth: Samples) -> Samples:
             north, east = km * np.cos(azimuths) - step[..., :1], km * np.sin(azimuths) - step[..., 1:2]
             ranges = np.sqrt(north**2 + east**2 + depth[..., None] ** 2)
-            return _SPREADING * np.log10(np.maximum(ranges, 1)).sum(axis=-1) / max(len(km), 1)
+            return SPREADING * np.log10(np.maximum(ranges, 1)).sum(axis=-1) / max(len(km), 1)
 
         apart = np.linalg.norm((after - before)[..., :2], axis=-1)
         return np.abs(np.stack([apart, depths[1] - depths[0], decay(after, depths[1]) - decay(before, depths[0])], -1))

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..model import WAVES, Wave
 from ..model.proposal import Proposal
+from ..model.velocity import USUAL_VP_VS
 from .sensitivity import Sensitivity
 
 _FEWEST_OTHER_STATIONS = 3
 _SURE_WEIGHT, _FAIR_WEIGHT = 1, 2
 """The worst that tell a time: the engine's, which may be noise where it was told to look, and an analyst's."""
-_VP_VS = 1.73
 _ROBUST_ROUNDS = 4
 
 
@@ -36,7 +36,7 @@ class Timing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Onsets:
+class ClearOnsets:
     """An event's clear onsets: the stray ones where a station has them, as a wrong clock gets its picks rejected."""
 
     fit: Sensitivity
@@ -45,7 +45,7 @@ class Onsets:
     """P and S at the stations that have no pick in use."""
 
     @classmethod
-    def of(cls, fit: Sensitivity, proposal: Proposal) -> "Onsets":
+    def of(cls, fit: Sensitivity, proposal: Proposal) -> "ClearOnsets":
         picked: defaultdict[str, dict[Wave | None, float]] = defaultdict(dict)
         strays: defaultdict[str, dict[Wave | None, float]] = defaultdict(dict)
         by_hand = {pick.station for pick in fit.picks if pick.used and not pick.automatic}
@@ -71,7 +71,7 @@ class Onsets:
         expected = self._expected(trusted, in_use) | {
             it: (*times, 0.0) for it, times in self.predicted.items() if not is_bent
         }
-        timings, usual = {}, float(np.median((fit.travel_times / np.where(fit.is_s, _VP_VS, 1))[trusted > 0]))
+        timings, usual = {}, float(np.median((fit.travel_times / np.where(fit.is_s, USUAL_VP_VS, 1))[trusted > 0]))
         for station, own in self.times.items():
             if station in expected and station not in wrong:
                 *times, misfit = expected[station]
@@ -95,6 +95,6 @@ class Onsets:
             start, times = fit.origin.time + step[3], fit.origin.time + fit.travel_times + row
             known = {fit.picks[at].wave: times[at] for at in np.flatnonzero(is_own)[::-1]}
             if "P" in known or "S" in known:
-                p = known["P"] if "P" in known else start + (known["S"] - start) / _VP_VS
-                expected[station] = float(p), float(known.get("S", start + (p - start) * _VP_VS)), max(gain, 0)
+                p = known["P"] if "P" in known else start + (known["S"] - start) / USUAL_VP_VS
+                expected[station] = float(p), float(known.get("S", start + (p - start) * USUAL_VP_VS)), max(gain, 0)
         return expected

@@ -13,9 +13,9 @@ from ...engine.model.errors import PickdeckError
 from ...engine.model.geodesy import distance
 from ...engine.model.times import format_time
 from ...engine.review.record import REVIEWED, Summary
+from ...engine.triage.duplicates import SAME_KM, SAME_SECONDS
 
 _UNREADABLE = Summary("new", 0.0, doubts="unreadable")
-_TWIN_SECONDS, _TWIN_KM = 1.0, 10.0
 _COMPARISON = re.compile(r"([a-z]+)([<>]=?|=)(-?\d+\.?\d*|-?\.\d+)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 _MEASURES = {"mag": "magnitude", "ml": "magnitude", "lat": "latitude", "lon": "longitude"} | {
@@ -208,8 +208,8 @@ def _are_twins(one: Summary, other: Summary) -> bool:
         return False
     return (
         "rejected" not in (one.status, other.status)
-        and abs(one.time - other.time) <= _TWIN_SECONDS
-        and distance(one.latitude, one.longitude, other.latitude, other.longitude) <= _TWIN_KM
+        and abs(one.time - other.time) <= SAME_SECONDS
+        and distance(one.latitude, one.longitude, other.latitude, other.longitude) <= SAME_KM
     )
 
 

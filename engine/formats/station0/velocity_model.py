@@ -4,11 +4,9 @@ import re
 from dataclasses import astuple, dataclass, replace
 
 from ...model import limits
-from ...model.velocity import CONRAD, MOHO, Layer
+from ...model.velocity import CONRAD, MOHO, USUAL_VP_VS, Layer
 from ..columns import Field, FieldError, at_line
 from .stations import Line
-
-_USUAL_VP_VS = 1.73
 
 _VP = Field("P velocity", 1, 7, implied=3)
 _TOP = Field("depth", 8, 14, implied=3)
@@ -51,7 +49,7 @@ def read_velocity_model(layer_lines: list[Line], control_line: Line) -> Velocity
     layers: list[Layer] = []
     for number, text in layer_lines:
         with at_line(number):
-            layers.append(_read_layer(text, vp_vs or _USUAL_VP_VS, has_vs, layers[-1] if layers else None))
+            layers.append(_read_layer(text, vp_vs or USUAL_VP_VS, has_vs, layers[-1] if layers else None))
 
     warnings = [Line(number, cause) for number, text in layer_lines if (cause := _misreading(text, has_vs))]
     written = [float(word) for word in control_line.text.split()[:4] if re.fullmatch(r"\d+\.?\d*", word)]
@@ -60,7 +58,7 @@ def read_velocity_model(layer_lines: list[Line], control_line: Line) -> Velocity
         cause = f"the control line is out of its columns, so it is read as {', '.join(f'{it:g}' for it in read)}"
         warnings.append(Line(control_line.number, cause))
     if not vp_vs and not has_vs:
-        warnings.append(Line(control_line.number, f"there is no Vp/Vs in columns 16-20, so {_USUAL_VP_VS} is used"))
+        warnings.append(Line(control_line.number, f"there is no Vp/Vs in columns 16-20, so {USUAL_VP_VS} is used"))
     for_hyp = [_layer_for_hyp(line.text, layer, has_vs) for line, layer in zip(layer_lines, layers, strict=True)]
     for_hyp += ["", _control_for_hyp(control_line.text, vp_vs)]
     # hyp goes by thicknesses, so the first layer starts at 0 whatever its line says.
@@ -141,4 +139,4 @@ def _control_for_hyp(line: str, vp_vs: float | None) -> str:
         re.fullmatch(r"[ \d]{5}[ \d.]{10}", starts) and max(starts[5:10].count("."), starts[10:].count(".")) < 2
     )
     line = _MORE_STARTS.put(line[: _MORE_STARTS.last], starts if is_legible else None)
-    return line if vp_vs else _VP_VS.put(line, _USUAL_VP_VS)
+    return line if vp_vs else _VP_VS.put(line, USUAL_VP_VS)
