@@ -177,6 +177,7 @@ def _as_after_escape(console: "Console") -> list[Line]:
     shown = copy.copy(console)
     if console.dialog:
         shown.dialog = None
-    elif console.keymap.command(console.screen.name, "escape") == "back":
+    elif console.keymap.command(console.screen.name, "escape") == "back" and "back" not in console.screen.handlers():
+        # A screen with its own way back may ask first, and the next key would answer a question that nobody saw.
         shown.screens = console.screens[:-1] or console.screens
     return shown.draw()

@@ -14,6 +14,7 @@ from pickdeck.engine import read_events
 from pickdeck.engine.files import rewrite
 from pickdeck.engine.formats.nordic import parse_event
 from pickdeck.engine.review import base as base_module
+from pickdeck.tui.app.review_app import _as_after_escape
 from support.bases import files_in, settings_of_base, write_base
 from support.commands import run
 from support.console import bare_console
@@ -384,3 +385,10 @@ def test_the_base_may_be_named_through_a_link_and_a_file_be_renamed(base, tmp_pa
         operator.press("u u")
     renamed.rename(path)
     assert files_in(base) == before
+
+
+def test_esc_does_not_seem_to_leave_the_two_versions_before_it_has_asked(base):
+    with in_place(base) as operator:
+        edit_as_eev(s_files(base)[0])
+        operator.press("A")
+        assert "their version and yours" in _as_after_escape(operator.console)[0].text
