@@ -16,6 +16,7 @@ from ..formats.nordic import Entry
 from ..model import Event
 from ..model.errors import ConflictError, InputError, PickdeckError, StorageError, describe
 from ..model.proposal import Proposal, Task
+from ..pipeline.corrections import without_idle
 from ..pipeline.stages import Pipeline
 from ..review.base import ChangedFileError
 from ..review.basis import Basis
@@ -118,7 +119,7 @@ def _propose(run: str, settings: Settings, task: Task, event: Event, nearby: lis
 
 def _relocate(pipeline: Pipeline, listed: Event) -> Proposal:
     identity = pipeline.identify(listed)
-    event = identity.event
+    event = without_idle(pipeline.correct(identity.event), listed, {})
     # An origin of an earlier run names its locator too, and must not pass for a new one if it is only kept.
     located = pipeline.locate(replace(event, origin=event.origin and replace(event.origin, locator="")))
     result, why_not = located.event, ""

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+_READ_AND_WRITE = 0o666
+
 
 def rewrite(path: Path, data: bytes, is_still_ours: Callable[[], bool]) -> bool:
     """Replace a file's bytes, unless a check at the last moment fails. Raises OSError."""
@@ -31,12 +33,7 @@ def rewrite(path: Path, data: bytes, is_still_ours: Callable[[], bool]) -> bool:
 
 def move(source: Path, target: Path) -> None:
     """To a free name. Between disks the file is in both places for a moment, and keeps its owner only where allowed."""
-    for folder in reversed(target.parents):
-        if not folder.exists():
-            folder.mkdir(exist_ok=True)
-            with suppress(PermissionError):  # Colleagues must be able to use it too.
-                os.chown(folder, -1, source.parent.stat().st_gid)
-            shutil.copymode(source.parent, folder)
+    _make_folders(target, source.parent)
     try:
         source.rename(target)
     except OSError as error:
@@ -45,6 +42,35 @@ def move(source: Path, target: Path) -> None:
         _write_like(source, _scratch_for(target), source.read_bytes())
         _scratch_for(target).replace(target)
         source.unlink()
+
+
+def create(path: Path, data: bytes) -> bool:
+    """A new file, as open to colleagues as its folder is. False if the name is taken. Raises OSError."""
+    _make_folders(path, next(folder for folder in path.parents if folder.exists()))
+    scratch, like = _scratch_for(path), path.parent.stat()
+    try:
+        scratch.unlink(missing_ok=True)
+        with scratch.open("xb") as file:
+            with suppress(PermissionError):
+                os.chown(scratch, -1, like.st_gid)
+            scratch.chmod(like.st_mode & _READ_AND_WRITE)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if is_free := not os.path.lexists(path):
+            scratch.rename(path)
+        return is_free
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def _make_folders(path: Path, model: Path) -> None:
+    for folder in reversed(path.parents):
+        if not folder.exists():
+            folder.mkdir(exist_ok=True)
+            with suppress(PermissionError):  # Colleagues must be able to use it too.
+                os.chown(folder, -1, model.stat().st_gid)
+            shutil.copymode(model, folder)
 
 
 def _scratch_for(path: Path) -> Path:

@@ -50,7 +50,7 @@ class Doubt:
     brief: str = ""
     """The text for a narrow row."""
     rival: float | None = None
-    """Seconds from the pick to the onset that it may have to give way to."""
+    """Seconds from the pick to the onset that it may have to give way to, or from the event to a second one."""
     is_stop: bool = True
     """False once it is known that no answer to it could change the result."""
     is_grave: bool = False
@@ -125,6 +125,8 @@ class Proposal:
     """Seconds from the event to another from much the same place, if the stations together show one."""
     number: int = 0
     """The event's place in its catalogue, which tells a duplicate from its original."""
+    is_added: bool = False
+    """Whether an operator made the event. It then exists only while the step that made it stands."""
 
     @property
     def has_waveforms(self) -> bool:

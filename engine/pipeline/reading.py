@@ -15,6 +15,7 @@ from ..waveforms.orientation import with_orientations
 from ..waveforms.ranking import ranked_by_signal
 from ..waveforms.recording import Recording
 from ..waveforms.source import WaveformReader
+from .corrections import corrected_recording, held_by, lateness
 
 _LONGEST_WHOLE_FILE = 900.0
 _UNPREDICTED_S = 60.0
@@ -86,17 +87,17 @@ def read_stations(
     start = min(guide.p - guide.slack for guide in guides.values()) - before
     end = max((guide.s or guide.p + _UNPREDICTED_S) + guide.slack for guide in guides.values()) + after
     longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
-    is_chosen = settings.origin_of("extract_time")
+    is_chosen, corrections = settings.origin_of("extract_time"), held_by(event)
 
-    def window(station: str) -> tuple[float, float]:
+    def window(station: str, late: float) -> tuple[float, float]:
         """Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start."""
-        span = None if is_chosen else reader.span(station)
-        return span if span and span[0] < end and start < span[1] <= span[0] + longest else (start, end)
+        span, first, last = None if is_chosen else reader.span(station), start + late, end + late
+        return span if span and span[0] < last and first < span[1] <= span[0] + longest else (first, last)
 
     def read(station: str, guide: Guide) -> Recording:
         site = identity.selections[station]
-        recording = site.applied_to(reader.read(site.code, *window(site.code), site.labels))
-        recording = with_orientations(recording, responses)
+        recording = reader.read(site.code, *window(site.code, lateness(corrections, station)), site.labels)
+        recording = corrected_recording(with_orientations(site.applied_to(recording), responses), corrections)
         named = next((pick.location for pick in event.picks if pick.station == station and pick.network), None)
         last = guide.s or guide.p + _UNPREDICTED_S / 2
         return ranked_by_signal(recording, guide.p - guide.slack, last + guide.slack, named)

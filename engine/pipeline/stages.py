@@ -23,6 +23,7 @@ from ..sites import Identity, identify
 from ..triage.case import Case
 from ..triage.settling import settled
 from ..waveforms.source import WaveformReader, WaveformSource
+from .corrections import asked_for, corrected, held_by, without_idle
 from .guides import delays_at, guides_for
 from .neighbours import whose_swing, with_neighbours
 from .passes import Pass, pick_stations, second_pass
@@ -48,11 +49,13 @@ class Pipeline:
             load_ranker(ranker)  # A bad file is the run's fault, and must not pass for a station's.
 
     def propose(self, catalogue: Event, waveforms: EventWaveforms | None = None) -> Proposal:
-        """An event's way, stage by stage. One with no waveforms comes back as it is."""
+        """An event's way, stage by stage. One with no waveforms comes back as it is, but for any corrections."""
         waveforms = waveforms or self.prepare(catalogue)
-        catalogue = as_named(catalogue, waveforms.event)
+        listed = as_named(catalogue, waveforms.event)
+        catalogue = corrected(listed, held_by(waveforms.event))
         if not waveforms.guides:
-            return Proposal(catalogue, catalogue, waveforms.event, notes=waveforms.notes)
+            event = catalogue if catalogue == listed else self.locate(catalogue).event
+            return Proposal(event, catalogue, waveforms.event, notes=waveforms.notes)
         picked = pick_stations(waveforms, self.settings)
         picked = second_pass(picked, waveforms, self.settings)
         picked = with_other_onsets(picked, waveforms)
@@ -109,29 +112,35 @@ class Pipeline:
         has_files = partial(reader.has_files, time=event.time)
         return identify(event, stations, reader.sites(event.time), has_files, known)
 
+    def correct(self, event: Event, recorded: Iterable[str] = (), sparing: Collection[str] = ()) -> Event:
+        """With the settings' corrections of the stations that have readings or are `recorded`."""
+        stations = {*recorded, *(reading.station for reading in (*event.picks, *event.amplitudes))}
+        return corrected(event, asked_for(event, stations.difference(sparing), self.settings))
+
     def reopen(self, proposal: Proposal) -> EventWaveforms:
         """The waveforms of a stored proposal, under the names that its stations had then."""
-        names = {*proposal.guides, *(pick.station for pick in proposal.event.picks)}
+        names = {*proposal.guides, *(it.station for it in (*proposal.event.picks, *proposal.event.amplitudes))}
         return replace(self.prepare(proposal.catalogue, names), neighbours=proposal.neighbours)
 
     def prepare(self, event: Event, names: Collection[str] = (), nearby: Iterable[Event] = ()) -> EventWaveforms:
         """Settle the sites and the starting origin, predict the arrivals and read the waveforms around them.
 
-        `nearby` are the catalogue's events that are close in time.
+        `nearby` are the catalogue's events that are close in time. `names` are the stations of an event that has been
+        picked before: they keep their names, and the corrections that they had then.
         """
         reader, settings = self.source.of(event), self.settings
         if reasons := why_no_waveforms(event, reader, settings):
-            named = self.identify(event, names=names).event
+            named = without_idle(self.correct(self.identify(event, names=names).event, sparing=names), event, {})
             return EventWaveforms(named, self.model_for(named), {}, {}, reasons)
         identity = self.identify(event, reader, names)
         model = self.model_for(identity.event)
-        start, note = starting_point(identity.event, model, settings)
+        start, note = starting_point(self.correct(identity.event, identity.selections, names), model, settings)
         identity = identity.keeping(stations_to_read(start, identity, reader, model, settings))
         start = replace(start, sites=identity.event.sites)
         guides = guides_for(start, identity.selections, model, settings)
         recordings = read_stations(start, reader, identity, guides, self.responses, settings)
         guides = {station: guide for station, guide in guides.items() if recordings[station].traces}
-        waveforms = EventWaveforms(start, model, recordings, guides)
+        waveforms = EventWaveforms(without_idle(start, event, recordings), model, recordings, guides)
         notes = note, *identity.notes, *notes_on_reading(waveforms, reader, settings)
         return with_neighbours(replace(waveforms, notes=tuple(filter(None, notes))), nearby, settings)
 

@@ -1,7 +1,7 @@
 """A review without a screen: open an event, change it, accept or reject it, take that back."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,12 +21,14 @@ from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
 from ..settings import Settings
 from ..settings.write import save_changes
+from .added import is_added
 from .base import ChangedFileError
 from .edits import Change
 from .naming import Stamp
-from .parameters import Applied
+from .parameters import Applied, change_to
 from .record import ParameterChange, ParameterValue, Record, Step, StepKind
 from .relocation import Relocation, as_proposed, asked_depth, relocate
+from .reopening import reopened
 from .target import Refusal, counterpart
 from .workspace import Workspace
 
@@ -43,6 +45,8 @@ class ActionResult:
     warning: str = ""
     is_retuned: bool = False
     """Whether it changed parameters."""
+    is_regrouped: bool = False
+    """Whether it may have added an event, or taken one back."""
     objection: str = ""
     """Why nothing was done, and the operator is to be asked."""
     conflict: tuple[str, str, str] | None = None
@@ -74,14 +78,14 @@ class Review:
         """An event's record and waveforms. It is picked if the store has nothing current, or `again` if untouched."""
         record = self.store.record(entry.key)
         is_due = again and record and not record.steps and not self.output.is_changed_outside(record)
-        if record and not is_due and self.workspace.is_current(record, entry):
-            return record, self.pipeline.reopen(record.proposal)
+        if record and (is_added(entry) or (not is_due and self.workspace.is_current(record, entry))):
+            return record, reopened(record, self.pipeline)
         basis, event = self.workspace.basis(entry), entry.load()
         waveforms = self.pipeline.prepare(event, nearby=entry.load_nearby())
         proposal = replace(self.pipeline.propose(event, waveforms), number=entry.number)
         record = self.store.propose(entry.key, proposal, basis)
         if record.published:
-            self._write([entry.key])
+            self.write([entry.key])
         return record, waveforms
 
     def edit(self, record: Record, edit: Edit) -> ActionResult:
@@ -90,19 +94,12 @@ class Review:
         is_new_depth = change.asks_depth and change.event.fixed_depth != asked_depth(record)
         if change.event == record.event and change.proposal is None and not is_new_depth:
             raise Refusal("nothing changed")
-        event, model = change.event, self.pipeline.model_for(change.event)
-        applied = self.applied.with_values(change.parameters.after) if change.parameters else None
-        if event.picks != record.event.picks:
-            event = _with_arrivals(event, record.event, model)
-        if model and event.amplitudes != record.event.amplitudes:
-            event = with_magnitude(event, model, applied.settings if applied else self.settings)
-        step = replace(self._step("edit", change.label, event), asks_depth=change.asks_depth)
+        step = self._edit_step(record, change)
         with self.store.database.writing():
-            self._append(record, replace(step, proposal=change.proposal, parameters=change.parameters))
-            if applied:
-                self.store.set_unsaved(self.workspace.operator, applied.change)
-        if applied:
-            self._use(applied)
+            self.commit([(record, [step])])
+            applied = self._keep_unsaved(change.parameters.after if change.parameters else ())
+        self._use(applied)
+        event = step.event
         crossed = _crossed(event) - _crossed(record.event)
         warnings = change.warning, f"S is not after P at {min(crossed)}" if crossed else ""
         return ActionResult(change.label, (record.key,), ", and ".join(filter(None, warnings)), bool(applied))
@@ -111,16 +108,44 @@ class Review:
         """The operator has looked at these, and they are fine."""
         first = doubts[0]
         label = f"looked at {first.station} {first.wave}: fine" if first.station else f"looked at “{first.text}”: fine"
-        self._append(record, replace(self._step("edit", label, record.event), cleared=tuple(doubts)))
+        self.commit([(record, [replace(self.step("edit", label, record.event), cleared=tuple(doubts))])])
         return ActionResult(label, (record.key,))
 
     def locate(self, record: Record, waveforms: EventWaveforms | None = None) -> ActionResult:
         """`waveforms`, here and below, are those that `open` gave. Without them the files are read again."""
         outcome = self._relocate(record, waveforms)
-        self._append(record, self._located_step("locate", "relocated", outcome))
+        self.commit([(record, [self._located_step("locate", "relocated", outcome)])])
         before, after = record.event.origin, outcome.event.origin
         message = _before_and_after(before, after) if after and outcome.is_new else "not relocated"
         return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), _trouble(outcome))
+
+    def located(self, record: Record, change: Change, waveforms: EventWaveforms | None = None) -> list[Step]:
+        """The steps of an edit and of the relocation after it, for `commit`."""
+        edit = self._edit_step(record, change)
+        outcome = self._relocate(replace(record, steps=(*record.steps, edit)), waveforms)
+        return [edit, self._located_step("locate", change.label, outcome)]
+
+    def commit(self, changes: Iterable[tuple[Record, Sequence[Step]]]) -> list[str]:
+        """Store the steps of any number of events, as one action."""
+
+        def each() -> Iterator[tuple[Record, Step]]:
+            for record, steps in changes:
+                row = None if record.steps or record.proposal.is_added else self.store.summary(record.key)
+                yield from (
+                    (record, replace(step, was_clean=row.is_clean) if row and not at else step)
+                    for at, step in enumerate(steps)
+                )
+
+        return self.store.append(each())
+
+    def set_parameters(self, values: tuple[ParameterValue, ...], label: str) -> ActionResult:
+        """An action on no event in particular."""
+        step = replace(self.step("edit", label, Event(0)), parameters=change_to(self.settings, values))
+        with self.store.database.writing():
+            self.store.append_to_none(step)
+            applied = self._keep_unsaved(values)
+        self._use(applied)
+        return ActionResult(label, (), is_retuned=True)
 
     def accept(self, record: Record, waveforms: EventWaveforms | None = None, is_sure: bool = True) -> ActionResult:
         """Unless the operator `is_sure`, a plainly bad result is not accepted but comes back as an objection."""
@@ -133,7 +158,7 @@ class Review:
             return ActionResult("not accepted", (), objection=objection)
         if conflict := self._give_verdict(record, step):
             return conflict
-        unwritten = self._write([record.key])
+        unwritten = self.write([record.key])
         path, origin = (self.base or self.output).path_of(record.key), outcome.event.origin
         rms = (
             f", rms {origin.rms:.2f} by {origin.locator}"
@@ -146,12 +171,13 @@ class Review:
 
     def reject(self, record: Record) -> ActionResult:
         label = f"rejected {format_clock(record.event.time)}"
-        if conflict := self._give_verdict(record, self._step("reject", label, record.event)):
+        if conflict := self._give_verdict(record, self.step("reject", label, record.event)):
             return conflict
-        unwritten = self._write([record.key])
+        unwritten = self.write([record.key])
         fate = (
             "its S-file is in DELET" if self.base and not unwritten else "it stays in the store but not in the output"
         )
+        fate = "it stays in the store only" if record.proposal.is_added else fate
         return ActionResult(f"{label}; {fate}", (record.key,), unwritten)
 
     def start_again(self, entry: Entry) -> Entry:
@@ -161,7 +187,7 @@ class Review:
             self.store.abandon(entry.key)
             if self.base:
                 self.base.release(fresh)
-        self._write([entry.key])
+        self.write([entry.key])
         return fresh
 
     def accept_clean(self, keys: Iterable[str]) -> ActionResult:
@@ -172,15 +198,15 @@ class Review:
         if not clean:
             raise Refusal("no clean event is waiting")
         with self.store.database.writing():
-            refusals = {key: why for key in clean if (why := self._why_not_in_place(key))}
+            refusals = {key: why for key in clean if (why := self.why_not_in_place(key))}
             if not (clean := [key for key in clean if key not in refusals]):
                 raise Refusal(next(iter(refusals.values())))
             label = f"accepted {len(clean):,} clean event{'s' * (len(clean) > 1)}"
             records = (record for record in map(self.store.record, clean) if record and not record.changes)
-            steps = ((record, self._step("accept", label, record.event, record.report)) for record in records)
+            steps = ((record, self.step("accept", label, record.event, record.report)) for record in records)
             accepted = self.store.append((record, replace(step, is_unseen=not record.steps)) for record, step in steps)
         left = next((f"not {len(refusals):,} more: {why}" for why in refusals.values()), "")
-        return ActionResult(label, tuple(accepted), self._write(accepted) or left)
+        return ActionResult(label, tuple(accepted), self.write(accepted) or left)
 
     def undo(self) -> ActionResult:
         return self._switch(is_undo=True)
@@ -194,7 +220,7 @@ class Review:
         stamp = Stamp(self.workspace.operator, time.time())
         return (self.base or self.output).text_of(event, record, stamp).decode("latin-1")
 
-    def _why_not_in_place(self, key: str) -> str:
+    def why_not_in_place(self, key: str) -> str:
         """It also readies the S-file of an event that has nothing against it."""
         try:
             if self.base and (record := self.store.record(key)):
@@ -206,9 +232,15 @@ class Review:
     def _objection(self, record: Record) -> str:
         return "; ".join(doubt.text for doubt in self.workspace.judge.doubts(record) if doubt.is_grave)
 
-    def _append(self, record: Record, step: Step) -> None:
-        row = None if record.steps else self.store.summary(record.key)
-        self.store.append([(record, replace(step, was_clean=row and row.is_clean))])
+    def _edit_step(self, record: Record, change: Change) -> Step:
+        event, model = change.event, self.pipeline.model_for(change.event)
+        settings = self.applied.with_values(change.parameters.after).settings if change.parameters else self.settings
+        if event.picks != record.event.picks:
+            event = _with_arrivals(event, record.event, model)
+        if model and event.amplitudes != record.event.amplitudes:
+            event = with_magnitude(event, model, settings)
+        step = self.step("edit", change.label, event)
+        return replace(step, asks_depth=change.asks_depth, proposal=change.proposal, parameters=change.parameters)
 
     def _give_verdict(self, record: Record, step: Step) -> ActionResult | None:
         """None if it is stored."""
@@ -216,7 +248,7 @@ class Review:
             with self.store.database.writing():
                 if self.base:
                     self.base.enrol(record)
-                self._append(record, step)
+                self.commit([(record, [step])])
         except ChangedFileError as error:
             if error.found is None or not self.base:
                 raise
@@ -231,26 +263,23 @@ class Review:
             switched = (self.store.undo if is_undo else self.store.redo)(self.workspace.operator)
             if switched is None:
                 raise Refusal(f"nothing to {'undo' if is_undo else 'redo'}")
-            label, keys = switched
-            values = self._values_switched(keys[0], is_undo)
-            applied = self.applied.with_values(values) if values else None
-            if applied:
-                self.store.set_unsaved(self.workspace.operator, applied.change)
-        if applied:
-            self._use(applied)
-        return ActionResult(
-            f"{'undone' if is_undo else 'redone'}: {label}", tuple(keys), self._write(keys), bool(applied)
-        )
+            label, keys, change = switched
+            values = () if change is None else change.before if is_undo else change.after
+            applied = self._keep_unsaved(values)
+        self._use(applied)
+        message = f"{'undone' if is_undo else 'redone'}: {label}"
+        return ActionResult(message, tuple(keys), self.write(keys), bool(applied), is_regrouped=len(keys) <= 2)
 
-    def _values_switched(self, key: str, is_undo: bool) -> tuple[ParameterValue, ...]:
-        record = self.store.record(key)
-        step = self.store.last_undone(key) if is_undo else record and record.steps[-1]
-        if step is None or step.parameters is None:
-            return ()
-        return step.parameters.before if is_undo else step.parameters.after
+    def _keep_unsaved(self, values: Sequence[ParameterValue]) -> Applied | None:
+        """Call it in the transaction of the step, and use what it gives once that is over."""
+        if applied := self.applied.with_values(values) if values else None:
+            self.store.set_unsaved(self.workspace.operator, applied.change)
+        return applied
 
-    def _use(self, applied: Applied) -> None:
+    def _use(self, applied: Applied | None) -> None:
         """The files of a run cannot change."""
+        if applied is None:
+            return
         settings = applied.settings
         self.applied, self.pipeline.settings = applied, settings
         self.workspace.use(settings)
@@ -263,18 +292,18 @@ class Review:
         return self._relocate(record, waveforms)
 
     def _relocate(self, record: Record, waveforms: EventWaveforms | None) -> Relocation:
-        waveforms = waveforms or self.pipeline.reopen(record.proposal)
+        waveforms = waveforms or reopened(record, self.pipeline)
         return relocate(record, waveforms, self.pipeline, self.workspace.is_fresh(record))
 
     def _located_step(self, kind: StepKind, label: str, outcome: Relocation) -> Step:
-        step = self._step(kind, label, outcome.event, outcome.located.report)
+        step = self.step(kind, label, outcome.event, outcome.located.report)
         return replace(step, proposal=outcome.proposal, notes=tuple(map(printable, outcome.notes)))
 
-    def _step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
+    def step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
         is_in_place = bool(self.base) and kind in ("accept", "reject")
         return Step(kind, label, event, self.workspace.operator, time.time(), report, is_in_place=is_in_place)
 
-    def _write(self, keys: Sequence[str]) -> str:
+    def write(self, keys: Sequence[str]) -> str:
         """The action is stored by now, so a failure here is only a warning."""
         try:
             for key in keys:

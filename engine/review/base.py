@@ -11,13 +11,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ..files.rewrite import move, rewrite
+from ..files.rewrite import create, move, rewrite
 from ..formats.nordic import Entry
 from ..formats.nordic.files import S_FILE
 from ..model import Event
 from ..model.errors import ConflictError, InputError, StorageError
 from .naming import BATCH_OPERATOR, Stamp, as_deleted, in_own_file, places_in_delet
-from .originals import Original, Originals, is_same_place, place_of, within
+from .originals import Original, Originals, bytes_of, is_same_place, place_of, within
 from .record import Record
 from .store import Store
 
@@ -62,6 +62,12 @@ class SeisanBase:
     def enrol(self, record: Record, publish: bool = False) -> None:
         """Keep the file's old text. Call it in the transaction that stores the verdict, or publishes the proposal."""
         original, path = self._original(record.key), self.path_of(record.key)
+        if record.proposal.is_added:
+            self.require_room_for(self._entries[record.key])
+            original = original or Original(record.key, place_of(path), b"", settled=zlib.crc32(b""))
+            self._check_added(original)
+            self._originals.put(replace(original, revision=-1))
+            return
         if original and original.ours and not is_same_place(original.path, path) and _is_there(original):
             raise InputError(f"this --out has changed the same event in {original.path.parent}; choose another", path)
         if not original or original.checksum != record.basis.checksum or not is_same_place(original.path, path):
@@ -72,6 +78,11 @@ class SeisanBase:
             stamp = Stamp(BATCH_OPERATOR, record.proposed_at)
             original = replace(original, published=in_own_file(record.proposal.event, path.name, stamp))
         self._originals.put(replace(original, revision=-1))
+
+    def require_room_for(self, added: Entry) -> None:
+        require_s_file(added)
+        if not within(place_of(added.file.path), self._source):
+            raise InputError("this event's S-file would lie outside the input; open the whole base", added.file.path)
 
     def release(self, entry: Entry) -> None:
         """Take the file as it now is for the event's input."""
@@ -113,34 +124,61 @@ class SeisanBase:
             raise StorageError(f"cannot change {error.filename or 'an S-file'}: {error.strerror}") from None
 
     def _advance(self, key: str) -> bool:
-        """Whether it is done. A first round only stores what the second is about to do."""
+        """Whether it is done."""
         with self._store.database.writing():
             original, record = self._original(key), self._store.record(key)
             if original is None or record is None or not within(original.path, self._source):
                 return True
-            path, data = _wanted(record, original)
-            checksum = zlib.crc32(data)
-            if original.checksum != record.basis.checksum:  # It has been picked from a later text.
-                self._originals.put(replace(original, revision=record.revision))
-                return True
-            if checksum != original.settled or original.deleted not in (None, path):
-                here = self._find(original)
-                if path != original.path and path != here and path.exists():
-                    original = replace(original, deleted=None)
-                    path, data = _wanted(record, original)
-                planned = replace(
-                    original,
-                    settled=None,
-                    ours=original.ours | {zlib.crc32(data.rstrip(b" "))},
-                    deleted=original.deleted if path == original.path else path,
-                )
-                if planned != self._originals.get(key):
-                    self._originals.put(planned)
+            if _is_of(original, record):
+                done = (self._follow if original.data else self._follow_added)(original, record)
+                if done is None:
                     return False
-                self._put_in_place(original, here, path, data)
-            deleted = None if path == original.path else path
-            self._originals.put(replace(original, settled=checksum, deleted=deleted, revision=record.revision))
+                original = done
+            self._originals.put(replace(original, revision=record.revision))
             return True
+
+    def _follow(self, original: Original, record: Record) -> Original | None:
+        """The original as it then stands, or None after a round that only stored what the next will do."""
+        path, data = _wanted(record, original)
+        if zlib.crc32(data) != original.settled or original.deleted not in (None, path):
+            here = self._find(original)
+            if path not in (original.path, here) and path.exists():  # Its place in DELET has been taken.
+                path, data = _wanted(record, replace(original, deleted=None))
+            if self._announce(original if path == original.path else replace(original, deleted=path), data):
+                return None
+            self._put_in_place(original, here, path, data)
+        return replace(original, settled=zlib.crc32(data), deleted=None if path == original.path else path)
+
+    def _follow_added(self, original: Original, record: Record) -> Original | None:
+        """The same for an event that has a file only while it is accepted."""
+        path, data = _wanted(record, original)
+        if zlib.crc32(data) != original.settled:
+            exists = self._check_added(original)
+            if self._announce(original, data):
+                return None
+            if not data:
+                path.unlink(missing_ok=True)
+            elif exists:
+                self._put_in_place(original, path, path, data)
+            elif not create(path, data):
+                raise ChangedFileError(path, bytes_of(path))
+        return replace(original, settled=zlib.crc32(data))
+
+    def _announce(self, original: Original, data: bytes) -> bool:
+        """Store that this text is about to be written. False if the store has that already."""
+        planned = replace(original, settled=None, ours=original.ours | {zlib.crc32(data.rstrip(b" "))})
+        is_news = planned != self._originals.get(original.key)
+        if is_news:
+            self._originals.put(planned)
+        return is_news
+
+    @staticmethod
+    def _check_added(original: Original) -> bool:
+        """Whether the file is there. Raises ChangedFileError unless it is as we left it."""
+        found = bytes_of(original.path)
+        if original.settled if found is None else not original.accounts_for(found):
+            raise ChangedFileError(original.path, found)
+        return found is not None
 
     def _put_in_place(self, original: Original, here: Path, path: Path, data: bytes) -> None:
         """The base never shows the text that is meant for DELET."""
@@ -159,14 +197,14 @@ class SeisanBase:
             move(here, path)
         if path != original.path:
             change(path)
-            if original.settled is None and (twin := _bytes_of(original.path)) and original.accounts_for(twin):
+            if original.settled is None and (twin := bytes_of(original.path)) and original.accounts_for(twin):
                 original.path.unlink()
 
     @staticmethod
     def _find(original: Original) -> Path:
         """Where the file is. Raises ChangedFileError unless it holds its old text or ours."""
         for path in filter(None, (original.deleted, original.path)):
-            if (found := _bytes_of(path)) is not None:
+            if (found := bytes_of(path)) is not None:
                 if not original.accounts_for(found):
                     raise ChangedFileError(original.path, found)
                 return path
@@ -176,7 +214,7 @@ class SeisanBase:
         """At the place where it is listed, if it has been renamed or the project has moved."""
         original, entry = self._originals.get(key), self._entries.get(key)
         if original and entry and not _is_there(original):
-            found = _bytes_of(entry.file.path)
+            found = bytes_of(entry.file.path)
             return (
                 replace(original, path=place_of(entry.file.path))
                 if found and original.accounts_for(found)
@@ -188,7 +226,7 @@ class SeisanBase:
         entry = self._entries[record.key]
         require_s_file(entry)
         path = place_of(entry.file.path)
-        found = _bytes_of(path)
+        found = bytes_of(path)
         if found is not None and zlib.crc32(found) == record.basis.checksum:
             return Original(record.key, path, found, record.basis.checksum)
         if found and entry.checksum == record.basis.checksum and _is_part_of(entry):
@@ -197,9 +235,9 @@ class SeisanBase:
 
 
 def _wanted(record: Record, original: Original) -> tuple[Path, bytes]:
-    """Where the file should be, and what it should hold."""
+    """Where the file should be, and what it should hold. No text means no file."""
     verdict = next((step for step in reversed(record.steps) if step.is_in_place), None)
-    if verdict is None:
+    if verdict is None or (verdict.kind == "reject" and not original.data):
         return original.path, original.published or original.data
     stamp = Stamp(verdict.operator, verdict.time)
     if verdict.kind == "accept":
@@ -208,15 +246,13 @@ def _wanted(record: Record, original: Original) -> tuple[Path, bytes]:
     return path, as_deleted(original.data, original.path, path, stamp)
 
 
+def _is_of(original: Original, record: Record) -> bool:
+    """False once the event has been picked from a later text."""
+    return original.checksum == record.basis.checksum if original.data else record.proposal.is_added
+
+
 def _is_there(original: Original) -> bool:
     return any(path and path.exists() for path in (original.path, original.deleted))
-
-
-def _bytes_of(path: Path) -> bytes | None:
-    try:
-        return path.read_bytes()
-    except FileNotFoundError:
-        return None
 
 
 def _is_part_of(entry: Entry) -> bool:

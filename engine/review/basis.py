@@ -13,6 +13,7 @@ from ..files.text import find_any_case
 from ..location.hyp import find_hyp, installation_with_tables
 from ..model import Event
 from ..model.proposal import Task
+from ..pipeline.corrections import corrections_of
 from ..settings import Settings
 from ..settings.schema import lookup, parameters
 from ..settings.sections.general import General
@@ -21,7 +22,7 @@ from ..waveforms.source import WaveformSource
 EDITION = "3"
 """Raise it in a release that mends results, and reruns do again what nobody has reviewed."""
 
-_NO_BEARING_ON_PICKS = ("input", "out", "layout", "operator", "hyp", "hyp_timeout")
+_NO_BEARING_ON_PICKS = ("input", "out", "layout", "operator", "hyp", "hyp_timeout", "corrections")
 _BEARS_ON_LOCATION = ("stations", "locator", "minphase_amp")
 _SMALL_FILE = 5_000_000
 
@@ -39,6 +40,8 @@ class Basis:
     """The waveforms, the responses and a station file that the event chooses."""
     nearby: str = ""
     """The texts of the events close to it."""
+    corrections: str = ""
+    """Those that hold at its time. Any other is no reason to pick it again."""
 
     @classmethod
     def unpack(cls, checksum: int, text: str) -> "Basis":
@@ -51,12 +54,14 @@ class Basis:
 
     def is_same_request(self, other: "Basis") -> bool:
         """Whether the user asked for the same, whatever has happened to programs and data."""
-        return (self.checksum, self.settings) == (other.checksum, other.settings)
+        return (self.checksum, self.settings, self.corrections) == (other.checksum, other.settings, other.corrections)
 
     def change_since(self, old: "Basis") -> str:
         """What outdates a result, in words. A hyp that cannot be found today is no reason to undo its work."""
         if old.edition != self.edition:
             return "another release of pickdeck made the last result"
+        if old.corrections != self.corrections:
+            return "a station's corrections changed"
         if not self.is_same_request(old):
             return "the input or settings changed"
         if self.hyp not in ("", old.hyp):
@@ -71,7 +76,7 @@ def fingerprint(settings: Settings, task: Task = "pick") -> str:
     if task == "locate":
         return digest(*(_identity(lookup(name).value_in(settings.at())) for name in _BEARS_ON_LOCATION))
     hashed = hashlib.sha256()
-    stations = sorted({"", *(assignment.scope.station for assignment in settings.assignments)})
+    stations = sorted({"", *(it.scope.station for it in settings.assignments if it.name != "corrections")})
     relevant = [it for it in parameters() if it.group != "console" and it.name not in _NO_BEARING_ON_PICKS]
     for station, wave in ((station, wave) for station in stations for wave in ("", "P", "S")):
         values, method = settings.at(station, wave), settings.method(station, wave)
@@ -82,6 +87,13 @@ def fingerprint(settings: Settings, task: Task = "pick") -> str:
             if value != parameter.default(method) and not is_repeat and parameter.name not in ("method", "s_method"):
                 hashed.update(parameter.name.encode() + _identity(value))
     return hashed.hexdigest()[:16]
+
+
+def sign_corrections(settings: Settings, minute: float) -> str:
+    """Of those that hold at any time in the minute under which an event is listed."""
+    each = ((station, it) for station in settings.stations for it in corrections_of(station, settings))
+    holding = sorted(f"{station} {it}" for station, it in each if it.start < minute + 60 and minute < it.end)
+    return digest(holding) if holding else ""
 
 
 class Signatures:

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, filterfalse
 from pathlib import Path
 
 from ..formats.nordic import Entry, scan
@@ -12,6 +12,7 @@ from ..formats.nordic.catalogue import key_of
 from ..formats.nordic.watch import FileWatch
 from ..model.errors import InputError
 from ..pipeline.neighbours import NEARBY_SECONDS
+from .added import is_added
 from .keys import Keys
 from .late_waveforms import LateWaveforms
 from .originals import Originals
@@ -51,7 +52,7 @@ class Follower:
         self._entries: dict[str, Entry] = {}
         self._keys_in: defaultdict[Path, dict[str, None]] = defaultdict(dict)
         self._keys_at: defaultdict[float, set[str]] = defaultdict(set)
-        for entry in entries:
+        for entry in filterfalse(is_added, entries):
             self._put(entry)
         self._numbers = count(len(self._entries) + 1)
         self._files = FileWatch(self._source, workspace.settings.general.out, self._keys_in, listed_at)

@@ -47,8 +47,9 @@ class Judge:
         return doubts_about(record, self.limits, network or self.network_at(record.event.time), self._twin(record))
 
     def summarise(self, record: Record, network: Network | None = None) -> Summary:
-        doubts = self.doubts(record, network)
-        return Summary.of(record.event, record.status, not record.proposal.is_passed_through, doubts)
+        doubts = () if record.is_withdrawn else self.doubts(record, network)
+        is_picked = not (record.proposal.is_passed_through or record.is_withdrawn)
+        return Summary.of(record.event, record.status, is_picked, doubts)
 
     def catch_up(self, is_exact: bool = True) -> None:
         """Learn from whatever has changed, and judge the rows by it."""
@@ -107,8 +108,9 @@ class Judge:
     def _twin(self, record: Record) -> Record | None:
         """Of events that are one earthquake, an accepted one stands for it, or else the first in the catalogue."""
 
-        def rank(it: Record) -> tuple[bool, int, float, str]:
-            return not it.is_accepted, it.proposal.number, it.proposal.catalogue.listed_time, it.key
+        def rank(it: Record) -> tuple[bool, bool, int, float, str]:
+            proposal = it.proposal
+            return not it.is_accepted, proposal.is_added, proposal.number, proposal.catalogue.listed_time, it.key
 
         near = filter(None, map(self._store.record, self._store.near(record.key, record.event.time)))
         ahead = (it for it in near if it.status != "rejected" and rank(it) < rank(record))

@@ -17,6 +17,7 @@ from .database import FILE_NAME
 from .judge import doubts_about
 from .record import Basis, Record
 from .relocation import around
+from .reopening import reopened
 from .workspace import Workspace
 
 _DATE_AND_TIME = re.compile(
@@ -73,7 +74,7 @@ def peek(entry: Entry, settings: Settings) -> tuple[Record, EventWaveforms, tupl
     with closing(Workspace(settings, only_looking=True)) as workspace:
         record = workspace.store.record(entry.key)
         if record and workspace.is_current(record, entry):
-            waveforms = around(pipeline.reopen(record.proposal), record.event, pipeline)
+            waveforms = around(reopened(record, pipeline), record.event, pipeline)
         else:
             record, waveforms = _picked_afresh(entry, pipeline, record)
         return record, waveforms, workspace.judge.doubts(record), workspace.judge.network_at(record.event.time)

@@ -1,5 +1,6 @@
 """What an event's file is called and what it holds, in either layout."""
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -57,6 +58,16 @@ def in_own_file(event: Event, name: str, stamp: Stamp | None) -> bytes:
     """The text for the S-file that the event came from. It keeps its ID, whatever the file is called."""
     moment = _moment_in(name) or to_datetime(event.listed_time, 1)
     return _s_file(event, event.id or moment.strftime(_ID), False, stamp)
+
+
+def place_beside(path: Path, name: Candidate) -> Path:
+    """Where a new S-file goes in the base that holds this one."""
+    is_by_month = _MONTH.fullmatch(Path(*path.absolute().parent.parts[-2:]).as_posix())
+    return (
+        Path(os.path.normpath(path.parent / "../.." / name.path))
+        if is_by_month
+        else path.with_name(Path(name.path).name)
+    )
 
 
 def places_in_delet(path: Path) -> Iterator[Path]:

@@ -31,6 +31,7 @@ class Original:
     key: str
     path: Path
     data: bytes
+    """Empty for an event that an operator added, and that had no file."""
     settled: int | None
     """The checksum of the text that the file was last brought to. None while a change is under way."""
     ours: frozenset[int] = frozenset()
@@ -46,6 +47,11 @@ class Original:
     def checksum(self) -> int:
         """As a listing gives it for the old text."""
         return zlib.crc32(self.data)
+
+    def is_taken_over(self) -> bool:
+        """Whether an added event's file, once written, has been changed, renamed or removed by someone else."""
+        found = bytes_of(self.path)
+        return bool(self.settled) if found is None else bool(self.ours) and not self.accounts_for(found)
 
     def accounts_for(self, data: bytes) -> bool:
         """A write that a kill cut short may have left blanks at the end."""
@@ -107,6 +113,8 @@ class Originals:
                     yield waiting.popleft()
                 found = ours.get((entry.name, entry.checksum))
                 is_ours = found and not found.is_in_delet and found.is_at(entry.file.path)
+                if found and is_ours and not found.entry.size:  # An added event is listed from the store.
+                    continue
                 if found and is_ours:
                     entry = found.as_listed(entry.file.path)
                 elif entry.key in reserved:  # Another file has come under a rejected event's ID.
@@ -146,6 +154,13 @@ class Originals:
 
     def _stored(self, path: Path) -> bytes:
         return os.fsencode(os.path.relpath(path, self._folder))
+
+
+def bytes_of(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
 
 
 def place_of(path: Path) -> Path:

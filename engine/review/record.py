@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ..model import Event
 from ..model.proposal import Doubt, Proposal
+from ..pipeline.corrections import corrected_proposal, held_by
 from ..triage.verdict import stops_among
 from .basis import Basis
 
@@ -72,6 +73,7 @@ class Record:
 
     key: str
     proposal: Proposal
+    """With the station corrections that the event now has, so that its picks compare with the event's."""
     basis: Basis
     proposed_at: float
     steps: tuple[Step, ...] = ()
@@ -79,6 +81,10 @@ class Record:
     """Counts every change, so that two writers cannot overwrite each other unawares."""
     published: bool = False
     """Whether a batch asked for the proposal to be written."""
+
+    def __post_init__(self) -> None:
+        if self.event.comments != self.proposal.event.comments:
+            object.__setattr__(self, "proposal", corrected_proposal(self.proposal, held_by(self.event)))
 
     @property
     def event(self) -> Event:
@@ -92,7 +98,8 @@ class Record:
     @property
     def latest(self) -> Proposal:
         """The proposal, with the attempts of any later re-picks."""
-        return next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)
+        latest = next((step.proposal for step in reversed(self.steps) if step.proposal), self.proposal)
+        return corrected_proposal(latest, held_by(self.event))
 
     @property
     def changes(self) -> list[Step]:
@@ -104,7 +111,14 @@ class Record:
         return [doubt for step in self.steps for doubt in step.cleared]
 
     @property
+    def is_withdrawn(self) -> bool:
+        """Whether it was added, and that was undone."""
+        return self.proposal.is_added and not self.steps
+
+    @property
     def status(self) -> Status:
+        if self.is_withdrawn:
+            return "new"
         return _STATUS_AFTER[self.changes[-1].kind] if self.changes else "proposed"
 
     @property
@@ -121,7 +135,7 @@ class Record:
         """What the event's file should hold, if it should have one."""
         if verdict := self.verdict:
             return verdict.event if verdict.kind == "accept" else None
-        return self.proposal.event if self.published else None
+        return self.proposal.event if self.published and not self.is_withdrawn else None
 
     @property
     def needs_locating(self) -> bool:

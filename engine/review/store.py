@@ -8,7 +8,9 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, fields, replace
 from functools import lru_cache, partial
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
@@ -27,6 +29,21 @@ _PAGE, _STEPS_KEPT = 2000, 32
 _NEAR_SECONDS, _NEAREST = 5.0, 5
 # A step is live, undone and still open to redo, or abandoned. None is ever deleted: they are the audit trail.
 _LIVE, _UNDONE, _ABANDONED = "live", "undone", "abandoned"
+_EXISTS = "status != 'new'"
+"""An added event that was undone keeps its row, for a redo."""
+_NO_EVENT = ""
+
+
+class Switched(NamedTuple):
+    """An action that was undone or redone."""
+
+    label: str
+    keys: list[str]
+    parameters: ParameterChange | None
+
+
+def _next_action(sql: sqlite3.Connection) -> int:
+    return sql.execute("SELECT coalesce(max(action), 0) + 1 FROM steps").fetchone()[0]
 
 
 def _without_doubts(record: Record) -> Summary:
@@ -81,7 +98,8 @@ class Store:
 
     def summaries(self) -> Iterator[tuple[str, Basis, Summary]]:
         """A page at a time, so that a long listing keeps no writer waiting."""
-        query = f"SELECT key, checksum, settings, {', '.join(_SUMMARY)} FROM events WHERE key > ? ORDER BY key LIMIT ?"
+        columns = f"key, checksum, settings, {', '.join(_SUMMARY)}"
+        query = f"SELECT {columns} FROM events WHERE key > ? AND {_EXISTS} ORDER BY key LIMIT ?"
         last = ""
         while True:
             with self.database.reading() as sql:
@@ -115,6 +133,12 @@ class Store:
         with self.database.reading() as sql:
             return {key for (key,) in sql.execute("SELECT key FROM events WHERE status IN (?, ?)", REVIEWED)}
 
+    def worked_on(self) -> list[str]:
+        """The keys of the events that have steps, in the order of time."""
+        query = "SELECT key FROM events WHERE key IN (SELECT key FROM steps WHERE state = ?) ORDER BY time"
+        with self.database.reading() as sql:
+            return [key for (key,) in sql.execute(query, (_LIVE,))]
+
     def latest_picked(self, count: int) -> list[str]:
         """The keys of the latest events that had waveforms and were not rejected."""
         query = "SELECT key FROM events WHERE has_waveforms AND status != 'rejected' ORDER BY time DESC LIMIT ?"
@@ -141,7 +165,7 @@ class Store:
 
     def count(self) -> int:
         with self.database.reading() as sql:
-            return sql.execute("SELECT count(*) FROM events").fetchone()[0]
+            return sql.execute(f"SELECT count(*) FROM events WHERE {_EXISTS}").fetchone()[0]
 
     def propose(self, key: str, proposal: Proposal, basis: Basis) -> Record:
         """Keep a new proposal, and return the record that now stands.
@@ -190,36 +214,34 @@ class Store:
         return replace(record, published=True)
 
     def append(self, changes: Iterable[tuple[Record, Step]]) -> list[str]:
-        """Add steps to their events, all or none, as one action to undo. Returns the events' keys."""
+        """Add steps to their events, all or none, as one action to undo. Returns the events' keys.
+
+        Several steps of one event stand together, each with the record as it was before them all.
+        """
         keys = []
         with self.database.writing() as sql:
-            (action,) = sql.execute("SELECT coalesce(max(action), 0) + 1 FROM steps").fetchone()
-            for record, step in changes:
-                self._refuse_if_changed(sql, record)
-                sql.execute(
-                    "UPDATE steps SET state = ? WHERE state = ? AND (key = ? OR console = ?)",
-                    (_ABANDONED, _UNDONE, record.key, self._console),
-                )
-                row = (
-                    record.key,
-                    action,
-                    _LIVE,
-                    step.operator,
-                    self._console,
-                    step.time,
-                    step.label,
-                    pack(Step, step),
-                )
-                sql.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
-                self._changed(sql, replace(record, steps=(*record.steps, step)), step.kind in ("accept", "reject"))
-                keys.append(record.key)
+            action = _next_action(sql)
+            for key, own in groupby(changes, lambda change: change[0].key):
+                records, steps = zip(*own, strict=True)
+                self._refuse_if_changed(sql, records[0])
+                for step in steps:
+                    self._insert(sql, key, action, step)
+                now = replace(records[0], steps=(*records[0].steps, *steps))
+                has_verdict = any(step.kind in ("accept", "reject") for step in steps)
+                self._changed(sql, now, affects_output=has_verdict or now.written != records[0].written)
+                keys.append(key)
         return keys
 
-    def undo(self, operator: str) -> tuple[str, list[str]] | None:
-        """Take back this console's last action, or else the operator's. Returns its label and its events' keys."""
+    def append_to_none(self, step: Step) -> None:
+        """An action that changes only parameters."""
+        with self.database.writing() as sql:
+            self._insert(sql, _NO_EVENT, _next_action(sql), step)
+
+    def undo(self, operator: str) -> Switched | None:
+        """Take back this console's last action, or else the operator's."""
         return self._switch(operator, _LIVE, _UNDONE, "DESC")
 
-    def redo(self, operator: str) -> tuple[str, list[str]] | None:
+    def redo(self, operator: str) -> Switched | None:
         return self._switch(operator, _UNDONE, _LIVE, "ASC")
 
     def abandon(self, key: str) -> None:
@@ -257,29 +279,36 @@ class Store:
         with self.database.writing() as sql:
             sql.execute("INSERT OR REPLACE INTO positions VALUES (?, ?, ?)", (operator, key, station))
 
-    def _switch(self, operator: str, old: str, new: str, order: str) -> tuple[str, list[str]] | None:
+    def _switch(self, operator: str, old: str, new: str, order: str) -> Switched | None:
         with self.database.writing() as sql:
             found = sql.execute(
-                f"SELECT action, label FROM steps WHERE state = ? AND operator = ? "
-                f"ORDER BY console = ? DESC, action {order}",
+                f"SELECT id, action FROM steps WHERE state = ? AND operator = ? "
+                f"ORDER BY console = ? DESC, action {order}, id",
                 (old, operator, self._console),
             ).fetchone()
             if found is None:
                 return None
-            action, label = found
-            keys = [
-                key for (key,) in sql.execute("SELECT key FROM steps WHERE action = ? AND state = ?", (action, old))
-            ]
+            first, action = found
+            step = self._step_in(sql.execute("SELECT json FROM steps WHERE id = ?", (first,)).fetchone()[0])
+            rows = sql.execute("SELECT key FROM steps WHERE action = ? AND state = ? ORDER BY id", (action, old))
+            keys = list(dict.fromkeys(key for (key,) in rows if key != _NO_EVENT))
             for key in keys:
                 later = sql.execute(
                     "SELECT operator FROM steps WHERE key = ? AND state = ? AND action > ?", (key, _LIVE, action)
                 ).fetchone()
                 if later:
-                    raise ConflictError(f"“{label}” stays as it is: {later[0]} has worked on that event since")
+                    raise ConflictError(f"“{step.label}” stays as it is: {later[0]} has worked on that event since")
             sql.execute("UPDATE steps SET state = ? WHERE action = ? AND state = ?", (new, action, old))
             for record in filter(None, map(self.record, keys)):
                 self._changed(sql, record, affects_output=True)
-        return label, keys
+        return Switched(step.label, keys, step.parameters)
+
+    def _insert(self, sql: sqlite3.Connection, key: str, action: int, step: Step) -> None:
+        """Neither this console nor anyone else can then redo what was undone of the event."""
+        query = "UPDATE steps SET state = ? WHERE state = ? AND (key = ? OR console = ?)"
+        sql.execute(query, (_ABANDONED, _UNDONE, key, self._console))
+        row = key, action, _LIVE, step.operator, self._console, step.time, step.label, pack(Step, step)
+        sql.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def _refuse_if_changed(self, sql: sqlite3.Connection, record: Record) -> None:
         (revision,) = sql.execute("SELECT revision FROM events WHERE key = ?", (record.key,)).fetchone()

@@ -17,8 +17,9 @@ from ..model.proposal import Task
 from ..pipeline.neighbours import with_nearby
 from ..settings import Settings
 from ..waveforms.source import WaveformSource
+from .added import AddedEvents
 from .base import SeisanBase, require_s_file
-from .basis import EDITION, Basis, Signatures, fingerprint
+from .basis import EDITION, Basis, Signatures, fingerprint, sign_corrections
 from .database import FILE_NAME
 from .judge import Judge
 from .keys import Keys
@@ -49,7 +50,8 @@ def _under_stored_keys(settings: Settings) -> Iterator[Entry]:
         return
     with closing(store.database):
         entries = Originals(store.database).restored(listed_in(settings), input_of(settings))
-        yield from map(Keys(store, input_of(settings), out).assign, entries)
+        entries = map(Keys(store, input_of(settings), out).assign, entries)
+        yield from AddedEvents(store, input_of(settings)).among(entries)
 
 
 def listed_in(settings: Settings) -> Iterator[Entry]:
@@ -87,6 +89,7 @@ class Workspace:
         self.store = Store(general.out, lambda record: self.judge.summarise(record))
         self.use(settings)
         self.output = Output(general.out, general.layout, self.store)
+        self.added = AddedEvents(self.store, source)
         self.base = SeisanBase(self.store, source) if in_place else None
         self._signatures = Signatures(general)
         if not only_looking:
@@ -110,6 +113,7 @@ class Workspace:
         """Go on with other picking parameters."""
         self.settings, self._fingerprints = settings, {task: fingerprint(settings, task) for task in get_args(Task)}
         self.judge = Judge(self.store, settings.at().triage)
+        self._has_corrections = any(it.name == "corrections" for it in settings.assignments)
 
     def basis(self, entry: Entry, task: Task = "pick") -> Basis:
         """Ask before the waveforms are read, so that a change while they are is noticed next time."""
@@ -125,7 +129,11 @@ class Workspace:
     def may_stand(self, basis: Basis, entry: Entry) -> bool:
         """Whether a stored result fits, as far as can be told without its event. Quick enough for every row."""
         now = replace(basis, checksum=entry.checksum, edition=EDITION, hyp=self._signatures.hyp)
-        return basis.settings in self._fingerprints.values() and not now.change_since(basis)
+        is_same = basis.settings in self._fingerprints.values() and not self.has_other_corrections(basis, entry)
+        return is_same and not now.change_since(basis)
+
+    def has_other_corrections(self, basis: Basis, entry: Entry) -> bool:
+        return basis.corrections != (sign_corrections(self.settings, entry.minute) if self._has_corrections else "")
 
     def is_fresh(self, record: Record, entry: Entry | None = None) -> bool:
         """Whether doing its task again would give the same. Waveforms may arrive and hyp be mended."""
@@ -148,7 +156,8 @@ class Workspace:
         return replace(self._basis(task, record.proposal.catalogue), checksum=checksum, nearby=nearby)
 
     def _basis(self, task: Task, event: Event) -> Basis:
-        return Basis(0, self._fingerprints[task], EDITION, self._signatures.hyp, self._signatures.files(event, task))
+        signatures = self._fingerprints[task], EDITION, self._signatures.hyp, self._signatures.files(event, task)
+        return Basis(0, *signatures, corrections=sign_corrections(self.settings, event.listed_time // 60 * 60))
 
 
 def _nearby(entry: Entry, task: Task) -> str:

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from .declare import About, Section
 from .sections.consensus import Consensus, Triage
+from .sections.corrections import Corrections
 from .sections.general import Cleaning, Console, General, Picking
 from .sections.hos_ar import HosAr
 from .sections.kurtosis import Kurtosis
@@ -27,6 +28,7 @@ class Parameters:
 
     general: General
     picking: Picking
+    corrections: Corrections
     consensus: Consensus
     kurtosis: Kurtosis
     hos_ar: HosAr

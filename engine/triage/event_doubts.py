@@ -75,7 +75,9 @@ def _second_event(case: Case) -> Doubts:
     alike = max(groups, key=len, default=[])
     is_shared = alike and len(alike) >= max(min(2, len(proposal.guides)), min(len(picked) / 2, 3))
     if (delay := median(alike) if is_shared else proposal.repeat) is not None:
-        yield Doubt(SECOND_EVENT, f"a second event {abs(delay):.0f} s {'earlier' if delay < 0 else 'later'}")
+        yield Doubt(
+            SECOND_EVENT, f"a second event {abs(delay):.0f} s {'earlier' if delay < 0 else 'later'}", rival=delay
+        )
 
 
 def _moved(case: Case) -> Doubts:

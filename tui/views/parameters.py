@@ -24,7 +24,8 @@ def relevant(settings: Settings, station: str) -> list[Parameter]:
             return 0
         return 1 if parameter.group in own else 3 if parameter.group in FIXED_GROUPS else 2
 
-    return sorted((found for found in parameters() if found.group not in PICKER_SECTIONS - own), key=rank)
+    elsewhere = {*(PICKER_SECTIONS - own), "corrections"}  # Those are made on the stations screen.
+    return sorted((found for found in parameters() if found.group not in elsewhere), key=rank)
 
 
 def header(width: int, place: str) -> Line:

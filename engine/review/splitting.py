@@ -1,0 +1,116 @@
+"""Which of an event's readings are another earthquake's."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ..formats.station0 import StationFile
+from ..location.predictions import predictions
+from ..model import WAVES, Amplitude, Arrival, Event, Pick
+from ..model.proposal import Doubt
+from ..triage.event_doubts import MISFIT, SECOND_EVENT
+from .new_event import Sighting
+from .record import Record
+from .target import Target, counterpart, original_of
+
+_FIT, _FIT_SHARE = 1.0, 0.05
+"""Seconds, plus a share of the travel time, within which a reading fits an origin."""
+_WORST_WEIGHT = 2
+"""For a pick of the engine's that was rejected for not fitting the wrong event."""
+
+Times = dict[tuple[str, str], float]
+"""By station and wave."""
+
+
+@dataclass(frozen=True)
+class Division:
+    rest: Event
+    picks: tuple[Pick, ...]
+    """The other earthquake's, among them any of the catalogue's that the engine had replaced."""
+    amplitudes: tuple[Amplitude, ...]
+    own_picks: tuple[Pick, ...]
+    """Those of `picks` that the operator made."""
+    emptied: frozenset[tuple[str, str]]
+    """Where the first earthquake is left without a pick."""
+
+
+def seen_by_engine(event: Event, doubts: Iterable[Doubt]) -> Sighting | None:
+    """The second event of a doubt. What the engine saw may have been its S."""
+    delay = next((it.rival for it in doubts if it.kind == SECOND_EVENT), None)
+    first = min((it for it in event.picks if it.used and it.wave == "P"), key=lambda it: it.time, default=None)
+    if delay is None or first is None:
+        return None
+    s = event.pick(first.station, "S")
+    return Sighting(first.time + delay, first.station, Sighting.slack + (abs(s.time - first.time) if s else 0))
+
+
+def suggested(record: Record, doubts: Iterable[Doubt], selected: Target, model: StationFile | None) -> Sighting | None:
+    """The selected reading if it fits badly; or else the engine's second event; or else the worst P."""
+    event, listed = record.event, record.proposal.catalogue
+    expected = _expected(event, {selected.station, *(it.station for it in event.picks)}, model)
+
+    def misfit(pick: Pick | None) -> float:
+        time = pick and pick.wave and expected.get((pick.station, pick.wave))
+        return abs(pick.time - time) if pick and time and not _fits(pick.time, time, event) else 0
+
+    chosen = max(selected.find(event), original_of(listed, event, selected), key=misfit)
+    if not misfit(chosen) and (sighting := seen_by_engine(event, doubts)):
+        return sighting
+    worst = (
+        chosen
+        if misfit(chosen)
+        else max((it for it in (*event.picks, *listed.picks) if it.wave == "P"), key=misfit, default=None)
+    )
+    if worst is None or not worst.wave or not misfit(worst):
+        return None
+    return Sighting(worst.time - expected[worst.station, worst.wave] + expected[worst.station, "P"], worst.station)
+
+
+def divided(record: Record, doubts: Iterable[Doubt], other: Event, model: StationFile | None) -> Division:
+    """A pick goes to the other earthquake if it fits that one, and better. Any other reading goes by its time."""
+    event, listed = record.event, record.proposal.catalogue
+    stations = {it.station for it in (*event.picks, *event.amplitudes, *listed.picks)}
+    ours, theirs = _expected(event, stations, model), _expected(other, stations, model)
+    is_unfounded = any(doubt.kind == MISFIT for doubt in doubts)  # An origin between the two is no witness.
+
+    def is_theirs(reading: Pick | Amplitude) -> bool:
+        wave = reading.wave if isinstance(reading, Pick) else None
+        time, own = (times.get((reading.station, wave or "P")) for times in (theirs, ours))
+        if time is None:
+            return False
+        if wave is None:
+            return own is not None and (reading.time >= max(time, own)) == (time > own)
+        is_nearer = own is None or is_unfounded or abs(reading.time - time) < abs(reading.time - own)
+        return is_nearer and _fits(reading.time, time, other)
+
+    leaving = [it for it in event.picks if is_theirs(it)]
+    amplitudes = tuple(it for it in event.amplitudes if not it.automatic and is_theirs(it))
+    own = tuple(it for it in leaving if not it.automatic and not _is_as_listed(it, listed))
+    engines = (replace(it, weight=min(it.weight, _WORST_WEIGHT), rejection="") for it in leaving if it.automatic)
+    picks: dict[tuple[str, str], Pick] = {}
+    for pick in (*own, *filter(is_theirs, listed.picks), *engines):
+        picks.setdefault((pick.station, pick.phase), replace(pick, arrival=Arrival()))
+    rest = replace(
+        event,
+        picks=tuple(it for it in event.picks if it not in leaving),
+        amplitudes=tuple(it for it in event.amplitudes if it not in amplitudes),
+    )
+    emptied = frozenset((it.station, wave) for it in leaving if (wave := it.wave) and not rest.pick(it.station, wave))
+    return Division(rest, tuple(picks.values()), amplitudes, own, emptied)
+
+
+def _expected(event: Event, stations: set[str], model: StationFile | None) -> Times:
+    """By the origin, and by the event's own picks at stations that have no coordinates."""
+    picked = {
+        (it, wave): pick.time for it in stations for wave in WAVES if (pick := event.pick(it, wave)) and pick.used
+    }
+    found = predictions(event, sorted(stations), model).items()
+    return picked | {(code, wave): time for code, it in found for wave, time in zip(WAVES, it, strict=False) if time}
+
+
+def _fits(time: float, expected: float, event: Event) -> bool:
+    return abs(time - expected) <= _FIT + _FIT_SHARE * abs(expected - event.time)
+
+
+def _is_as_listed(pick: Pick, listed: Event) -> bool:
+    original = counterpart(pick, listed)
+    return original is not None and original.time == pick.time
