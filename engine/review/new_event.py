@@ -1,14 +1,19 @@
 """An event that no catalogue lists, found from the time at which an operator sees it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..formats.nordic import format_event, parse_event
 from ..location.locator import is_distant
 from ..location.predictions import predictions
 from ..model import UNUSED, Event, Origin, Pick
+from ..model.proposal import Proposal
+from ..pipeline.origin_search import NoOriginError, earthquakes_in
 from ..pipeline.stages import Pipeline
 from ..triage.duplicates import is_same_earthquake
+
+_CLEAR_SNR = 3.0
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,16 @@ def blank_beside(event: Event, time: float, pipeline: Pipeline) -> Event:
 
 
 def earthquake_at(sighting: Sighting, beside: Event, nearby: Sequence[Event], pipeline: Pipeline) -> Event | None:
-    """The best of several guesses, each picked and located. None if each ends elsewhere or on a known event."""
+    """The best of several guesses, each picked and located. None if all end on noise, elsewhere or on known events."""
     blank = blank_beside(beside, sighting.time, pipeline)
-    guesses = _guesses(sighting, blank, beside, pipeline)
-    results = (pipeline.propose(it, pipeline.prepare(it, nearby=nearby)) for it in guesses)
-    picked = (it.event for it in results if it.has_waveforms and any(pick.used for pick in it.event.picks))
-    new = (it for it in picked if not any(is_same_earthquake(it, known) for known in (beside, *nearby)))
-    return max((it for it in new if sighting.fits(it, pipeline)), key=_strength, default=None)
+
+    def best_of(guesses: Iterable[Event]) -> Event | None:
+        results = (pipeline.propose(it, pipeline.prepare(it, nearby=nearby)) for it in guesses)
+        clear = (it.event for it in results if it.has_waveforms and _is_clear(it))
+        new = (it for it in clear if not any(is_same_earthquake(it, known) for known in (beside, *nearby)))
+        return max((it for it in new if sighting.fits(it, pipeline)), key=_strength, default=None)
+
+    return best_of(_guesses(sighting, blank, beside, pipeline)) or best_of([_with_pick(blank, sighting)])
 
 
 def as_listed(event: Event) -> Event:
@@ -78,7 +86,19 @@ def from_same_place(sighting: Sighting, blank: Event, beside: Event, pipeline: P
 
 
 def _guesses(sighting: Sighting, blank: Event, beside: Event, pipeline: Pipeline) -> Iterator[Event]:
-    yield from dict.fromkeys((from_same_place(sighting, blank, beside, pipeline), _with_pick(blank, sighting)))
+    aftershock = from_same_place(sighting, blank, beside, pipeline)
+    yield aftershock
+    with suppress(NoOriginError):
+        span = sighting.time - sighting.slack, sighting.time + sighting.slack
+        for found in earthquakes_in(pipeline.prepare(aftershock), pipeline.settings, span):
+            guess = replace(blank, listed_time=found.origin.time, origin=found.origin)
+            yield from [guess] * sighting.fits(replace(guess, picks=found.onsets), pipeline)
+
+
+def _is_clear(proposal: Proposal) -> bool:
+    """A picker that is told where to look finds something in any noise."""
+    clear = {it.station for it in proposal.event.picks if it.used and (it.snr or 0) >= _CLEAR_SNR}
+    return len(clear) >= min(2, len(proposal.guides))
 
 
 def _with_pick(blank: Event, sighting: Sighting) -> Event:

@@ -24,7 +24,7 @@ from .naming import candidates, place_beside
 from .new_event import Sighting, as_listed, blank_beside, earthquake_at, from_same_place
 from .record import Record, Step
 from .relocation import around
-from .splitting import Division, divided, seen_by_engine
+from .splitting import Division, divided, first_earthquake, seen_by_engine
 from .target import Refusal
 
 
@@ -75,12 +75,14 @@ class Regrouping:
         """The other earthquake becomes an event, with the readings that fit it. The rest is relocated."""
         review, pipeline, event = self._review, self._pipeline, record.event
         others = [other for entry, other in self.nearby(sighting.time) if entry.key != record.key]
-        self._refuse_if_listed(sighting, others)
-        blank, found = blank_beside(event, sighting.time, pipeline), earthquake_at(sighting, event, others, pipeline)
-        other = found or from_same_place(sighting, blank, event, pipeline)
-        division = divided(record, review.workspace.judge.doubts(record), other, waveforms.model)
+        first = first_earthquake(record, review.workspace.judge.doubts(record))
+        self._refuse_if_listed(sighting, [replace(first, picks=()) if first.origin else first, *others])
+        blank, found = blank_beside(event, sighting.time, pipeline), earthquake_at(sighting, first, others, pipeline)
+        other = found or from_same_place(sighting, blank, first, pipeline)
+        division = divided(record, first, other, waveforms.model)
         if not (found or division.picks):
-            raise Refusal(f"no other earthquake shows at {format_clock(sighting.time)}, and no reading fits one")
+            when = format_clock(sighting.time)
+            raise Refusal(f"the engine finds no other earthquake at {when}; register one to pick it by hand")
         if event.picks and not any(pick.used for pick in division.rest.picks):
             raise Refusal("all its picks in use fit that earthquake, so it is this event")
         is_whole = division.rest == event

@@ -1,6 +1,6 @@
 """Which of an event's readings are another earthquake's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..formats.station0 import StationFile
@@ -43,34 +43,41 @@ def seen_by_engine(event: Event, doubts: Iterable[Doubt]) -> Sighting | None:
     return Sighting(first.time + delay, first.station, Sighting.slack + (abs(s.time - first.time) if s else 0))
 
 
-def suggested(record: Record, doubts: Iterable[Doubt], selected: Target, model: StationFile | None) -> Sighting | None:
+def first_earthquake(record: Record, doubts: Iterable[Doubt]) -> Event:
+    """The event, or only the origin that it started from if its picks have drawn it between two earthquakes."""
+    start = record.latest.start
+    return (
+        replace(record.event, origin=start.origin, picks=())
+        if start.origin and any(it.kind == MISFIT for it in doubts)
+        else record.event
+    )
+
+
+def suggested(record: Record, doubts: Sequence[Doubt], selected: Target, model: StationFile | None) -> Sighting | None:
     """The selected reading if it fits badly; or else the engine's second event; or else the worst P."""
-    event, listed = record.event, record.proposal.catalogue
-    expected = _expected(event, {selected.station, *(it.station for it in event.picks)}, model)
+    event, listed, first = record.event, record.proposal.catalogue, first_earthquake(record, doubts)
+    expected = _expected(first, {it.station for it in (*event.picks, *listed.picks)}, model)
 
     def misfit(pick: Pick | None) -> float:
-        time = pick and pick.wave and expected.get((pick.station, pick.wave))
-        return abs(pick.time - time) if pick and time and not _fits(pick.time, time, event) else 0
+        time = pick and pick.wave and (pick.station, "P") in expected and expected.get((pick.station, pick.wave))
+        return abs(pick.time - time) if pick and time and not _fits(pick.time, time, first) else 0
 
-    chosen = max(selected.find(event), original_of(listed, event, selected), key=misfit)
-    if not misfit(chosen) and (sighting := seen_by_engine(event, doubts)):
-        return sighting
-    worst = (
-        chosen
-        if misfit(chosen)
-        else max((it for it in (*event.picks, *listed.picks) if it.wave == "P"), key=misfit, default=None)
-    )
-    if worst is None or not worst.wave or not misfit(worst):
+    pick = max(selected.find(event), original_of(listed, event, selected), key=misfit)
+    if not misfit(pick):
+        if sighting := seen_by_engine(event, doubts):
+            return sighting
+        pick = max((it for it in (*event.picks, *listed.picks) if it.wave == "P"), key=misfit, default=None)
+    if pick is None or not misfit(pick):
         return None
-    return Sighting(worst.time - expected[worst.station, worst.wave] + expected[worst.station, "P"], worst.station)
+    lag = expected[pick.station, pick.wave or "P"] - expected[pick.station, "P"]
+    return Sighting(pick.time - lag, pick.station, Sighting.slack + lag / 2)
 
 
-def divided(record: Record, doubts: Iterable[Doubt], other: Event, model: StationFile | None) -> Division:
+def divided(record: Record, first: Event, other: Event, model: StationFile | None) -> Division:
     """A pick goes to the other earthquake if it fits that one, and better. Any other reading goes by its time."""
     event, listed = record.event, record.proposal.catalogue
     stations = {it.station for it in (*event.picks, *event.amplitudes, *listed.picks)}
-    ours, theirs = _expected(event, stations, model), _expected(other, stations, model)
-    is_unfounded = any(doubt.kind == MISFIT for doubt in doubts)  # An origin between the two is no witness.
+    ours, theirs = _expected(first, stations, model), _expected(other, stations, model)
 
     def is_theirs(reading: Pick | Amplitude) -> bool:
         wave = reading.wave if isinstance(reading, Pick) else None
@@ -79,7 +86,7 @@ def divided(record: Record, doubts: Iterable[Doubt], other: Event, model: Statio
             return False
         if wave is None:
             return own is not None and (reading.time >= max(time, own)) == (time > own)
-        is_nearer = own is None or is_unfounded or abs(reading.time - time) < abs(reading.time - own)
+        is_nearer = own is None or abs(reading.time - time) < abs(reading.time - own)
         return is_nearer and _fits(reading.time, time, other)
 
     leaving = [it for it in event.picks if is_theirs(it)]

@@ -15,7 +15,7 @@ def moved_in_time(event, seconds):
 
 
 def overlay(source, folder, first, second, delay):
-    """Write the first event's waveform file anew, with the second `delay` s after it. Returns the second as it then is."""
+    """Write the first one's file anew, with the second `delay` s after it. Returns the second as it then is."""
     shift = round(first.time + delay - second.time, 1)
     stream, other = (obspy.read(source / "WAV" / event.waveforms[0]) for event in (first, second))
     for trace in stream:

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...engine.review.manual_readings import keep_manual
 from ...engine.review.record import REVIEWED
-from ...engine.triage.event_doubts import DUPLICATE
+from ...engine.triage.event_doubts import DUPLICATE, SECOND_EVENT
 from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, blank_to, first_visible, line, spread
 from ..plots.timeline import Span
@@ -18,6 +18,7 @@ from .display_actions import Filters, display_handlers
 from .event_actions import event_handlers
 from .one_event import OneEventScreen
 from .pick_actions import pick_handlers
+from .regrouping_actions import regrouping_handlers
 from .screen import Handlers
 from .selection import Selection
 from .station import StationScreen
@@ -46,6 +47,8 @@ class EventScreen(OneEventScreen):
             "reject": "reject",
             **({"next_doubt": "stop", "looked_fine": "fine"} if stops else {}),
             **({"next_candidate": "other onset"} if any(stop.station for stop in stops) else {}),
+            **({"second_event": "make it"} if any(stop.kind == SECOND_EVENT for stop in stops) else {}),
+            **({"merge": "merge"} if any(stop.kind == DUPLICATE for stop in stops) else {}),
             "open": "open",
             **({"align": "align"} if self._alignment else {}),
             "next/previous": "event",
@@ -156,6 +159,7 @@ class EventScreen(OneEventScreen):
     def handlers(self) -> Handlers:
         session, alignment = self.session, self._alignment
         shared = event_handlers(session) | pick_handlers(Selection(session)) | display_handlers(session, self._filters)
+        shared |= regrouping_handlers(session)
         return shared | {
             "left": lambda: session.select(session.station, "P"),
             "right": lambda: session.select(session.station, "S"),

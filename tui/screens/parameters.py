@@ -3,7 +3,6 @@
 import tomllib
 from copy import copy
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from ...engine.model.methods import METHODS
@@ -21,6 +20,7 @@ from ..views import parameters as view
 from ..views.loaded import LoadedEvent
 from ..views.station import draw_station, framing
 from .dialogs import Chooser, Prompt
+from .saving import save_applied
 from .screen import Handlers, Screen
 
 TRIAL = "trial"
@@ -134,17 +134,9 @@ class ParametersScreen(Screen):
         self._apply(self._code)
 
     def _save(self) -> None:
-        session = self.session
-        if not session.review.applied.unsaved:
-            raise Refusal("apply the trial first" if self._trial else "nothing has been changed")
-
-        def saved(outcome: tuple[Path, bool]) -> None:
-            session.say(
-                f"saved to {outcome[0]}" + ("" if outcome[1] else f"; next time, give it with -c {outcome[0]}"),
-                Ink.GOOD,
-            )
-
-        session.compute(session.review.save_parameters, saved)
+        if self._trial and not self.session.review.applied.unsaved:
+            raise Refusal("apply the trial first")
+        save_applied(self.session)
 
     def _with(self, trial: dict[str, Any]) -> Settings:
         return with_values(self.session.review.settings, _values(trial, self._code), TRIAL)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from ...engine.review.new_event import Sighting
 from ...engine.review.target import Refusal
 from ...engine.waveforms.recording import Trace
 from ..plots.figure import Area
@@ -19,6 +20,7 @@ from .display_actions import Filters, display_handlers
 from .event_actions import event_handlers
 from .one_event import OneEventScreen
 from .pick_actions import pick_handlers
+from .regrouping_actions import register
 from .screen import Back, Handlers
 
 _FAR, _ZOOM_STEP = 8, 2.0
@@ -98,6 +100,7 @@ class StationScreen(OneEventScreen):
             | amplitude_handlers(cursor)
             | {
                 "one_or_all": Back,
+                "register_here": lambda: register(session, Sighting(cursor.port.cursor, session.station)),
                 "left": partial(self._step_cursor, -1),
                 "right": partial(self._step_cursor, 1),
                 "far_left": partial(self._step_cursor, -_FAR),

@@ -99,6 +99,35 @@ class Listing:
         if not self.arrangement.words and self.arrangement.selection == "all":
             self._show_newcomer(entry.key)
 
+    def insert(self, entry: Entry, before: str, beside: int) -> None:
+        """An event that the operator has made. Under any sort or filter, it is shown after the one `beside`."""
+        if entry.key in self.index_of:
+            return
+        at, place = self.index_of.get(before, len(self.entries)), self.place_of(beside)
+        order = self._order and [index + (index >= at) for index in self._order]
+        if order is not None:
+            order.insert(len(order) if place is None else place + 1, at)
+        self._renumber([*self.entries[:at], entry, *self.entries[at:]], order)
+
+    def remove(self, key: str) -> None:
+        if (at := self.index_of.get(key)) is None:
+            return
+        order = self._order and [index - (index > at) for index in self._order if index != at]
+        self._renumber([*self.entries[:at], *self.entries[at + 1 :]], order)
+        with self._lock:
+            self.counts.subtract([standing(self._rows.pop(key))] if key in self._rows else [])
+
+    def _renumber(self, entries: list[Entry], order: list[int] | None) -> None:
+        index_of = {entry.key: index for index, entry in enumerate(entries)}
+        with self._lock:
+            self.entries, self.index_of = entries, index_of
+        self.arrange(self.arrangement, order)
+
+    def entry_of(self, key: str) -> Entry | None:
+        """For the workers, under which the numbers may change."""
+        with self._lock:
+            return self.entries[self.index_of[key]] if key in self.index_of else None
+
     def _show_newcomer(self, key: str) -> None:
         self._newcomers.discard(key)
         if self._order is not None and (index := self.index_of[key]) not in self._places:

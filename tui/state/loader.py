@@ -18,6 +18,7 @@ from ...engine.pipeline.reading import EventWaveforms
 from ...engine.review.actions import Review
 from ...engine.review.record import Record
 from ...engine.review.relocation import around
+from ...engine.review.reopening import reopened, still_fit
 from ...engine.review.repick import attempt_both
 from ...engine.review.stretches import is_worth_learning
 from ..views.loaded import LoadedEvent, Signals, loaded_event
@@ -83,7 +84,11 @@ class Loader:
         """Take up what the store now says about an event. Any thread may call this."""
         old = self._events.get(key)
         record = self._review.store.record(key) if old else None
-        if old and record and record.revision != old.record.revision:
+        if record and record.is_withdrawn:
+            self._events.pop(key, None)
+        elif old and record and not still_fit(old.signals.listed, old.record, record):
+            self._keep(record, self._signals(record, reopened(record, self._review.pipeline)))
+        elif old and record and record.revision != old.record.revision:
             is_moved = record.event.origin != old.event.origin
             self._keep(record, self._signals(record, old.signals.listed) if is_moved else old.signals)
         self._take_up(key, old.event.time if old else None)
@@ -183,9 +188,11 @@ class Loader:
         return None if code is None else partial(self._explain, loaded, code)
 
     def _open(self, entry: Entry) -> None:
+        settings = self._review.settings
         record, waveforms = self._opened(entry)
-        self._keep(record, self._signals(record, waveforms))
-        self.refresh(entry.key)
+        if settings is self._review.settings:  # Or else it is opened again.
+            self._keep(record, self._signals(record, waveforms))
+            self.refresh(entry.key)
 
     def _signals(self, record: Record, listed: EventWaveforms) -> Signals:
         return Signals(listed, around(listed, record.event, self._review.pipeline))
@@ -205,8 +212,8 @@ class Loader:
         loaded.signals.attempts[code] = attempt_both(waveforms.recordings[code], guide, self._review.settings)
 
     def _keep(self, record: Record, signals: Signals) -> None:
-        entry = self._listing.entries[self._listing.index_of[record.key]]
-        notes = (_CHANGED_INPUT,) if record.basis.checksum != entry.checksum else ()
+        entry = self._listing.entry_of(record.key)
+        notes = (_CHANGED_INPUT,) if entry and record.basis.checksum != entry.checksum else ()
         notes += (_CHANGED_OUTPUT,) if self._review.output.is_changed_outside(record) else ()
         judge = self._review.workspace.judge
         network = judge.network_at(record.event.time)

@@ -21,6 +21,7 @@ from ..views.loaded import LoadedEvent, StationRow
 from .keymap import Keymap
 from .listing import Listing
 from .loader import Focus, Loader
+from .relisting import Added, added_among, recorrected
 from .theme import Theme
 
 Result = TypeVar("Result")
@@ -161,10 +162,10 @@ class Session:
         return site
 
     def undo(self) -> None:
-        self.act(self.review.undo, then=self._show_what_changed)
+        self.act(self.review.undo, then=self.show_what_changed)
 
     def redo(self) -> None:
-        self.act(self.review.redo, then=self._show_what_changed)
+        self.act(self.review.redo, then=self.show_what_changed)
 
     def edit(
         self,
@@ -206,16 +207,19 @@ class Session:
         then: Callable[[ActionResult], object] | None = None,
         finally_: Callable[[], None] | None = None,
     ) -> None:
-        def work() -> ActionResult:
+        def work() -> tuple[ActionResult, Added]:
             done = action()
             if done.is_retuned:
-                self.loader.forget_all_but(done.keys[0])
+                self.loader.forget_all_but(next(iter(done.keys), ""))
                 self.listing.forget_proposals()
+                self.loader.pick_again(recorrected(self.listing, self.review.workspace))
             for key in done.keys:
                 self.loader.refresh(key)
-            return done
+            return done, added_among(done.keys, self.listing, self.review.workspace) if done.is_regrouped else {}
 
-        def acknowledge(done: ActionResult) -> object:
+        def acknowledge(outcome: tuple[ActionResult, Added]) -> object:
+            done, added = outcome
+            self._relist(added)
             self.say(done.message, Ink.GOOD)
             request = then and then(done)
             if done.warning:
@@ -260,9 +264,22 @@ class Session:
         self._worker.shutdown()
         self.review.workspace.close()
 
-    def _show_what_changed(self, done: ActionResult) -> None:
-        if len(done.keys) == 1 and (index := self.listing.index_of.get(done.keys[0])) is not None:
-            self.go(index)
+    def show_what_changed(self, done: ActionResult) -> None:
+        listed = [self.listing.index_of[key] for key in done.keys if key in self.listing.index_of]
+        if listed and len(done.keys) <= 2:
+            self.go(listed[0])
+
+    def _relist(self, added: Added) -> None:
+        """The operator stays on their event, whose number may change; or else goes to the one before it."""
+        for key, place in added.items():
+            shown = self.entry.key
+            if place:
+                self.listing.insert(*place, beside=self.index)
+            else:
+                self.listing.remove(key)
+            self.index = self.listing.index_of.get(shown, max(self.index - 1, 0))
+            if shown == key:
+                self._station, self._pick, self.visited, self.event_stop = "", None, set(), None
 
     def _save_position(self) -> None:
         """It reads the position when it runs, so a held key costs one write and not one for each event passed."""
