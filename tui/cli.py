@@ -18,13 +18,14 @@ from .commands.init import init
 from .commands.locate import locate
 from .commands.messages import UNUSABLE, say
 from .commands.pick import pick
+from .commands.report import report
 from .commands.review import review
 from .commands.show import show
 from .commands.status import status
 from .commands.tune import tune
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (demo, review, pick, locate, show, status, check, init, export, compare, tune):
+for command in (demo, review, pick, locate, show, status, check, init, export, report, compare, tune):
     app.command()(command)
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")

@@ -15,6 +15,8 @@ class ReviewStatus:
     operator: str = ""
     time: float | None = None
     """When the operator accepted it."""
+    is_unseen: bool = False
+    """Whether it was accepted with all the other clean events, and so without a look."""
 
 
 @dataclass(frozen=True)

@@ -35,21 +35,33 @@ class Bulletins:
             store.database.close()
 
     @property
-    def notes(self) -> list[str]:
+    def stores(self) -> list[Store]:
+        """Those that have been found so far."""
+        return list(filter(None, self._stores.values()))
+
+    @property
+    def problems(self) -> list[str]:
         """Why events came from their files alone, though a store lies beside them."""
         count = "1 event has" if self._changed == 1 else f"{self._changed:,} events have"
         changed = f"{count} changed since pickdeck wrote the file (first {self._first_changed})"
-        causes = [*self._problems, *[changed] * bool(self._changed)]
-        return [f"{cause}, so the export lacks what only the store knows" for cause in causes]
+        return [*self._problems, *[changed] * bool(self._changed)]
 
     def of(self, entry: Entry, event: Event) -> Bulletin:
+        stored, review = self._vouched_for(entry, event)
+        return _bulletin(entry.key, _completed(event, stored) if stored else event, review, stored or event)
+
+    def as_filed(self, entry: Entry, event: Event) -> Bulletin:
+        """The file's own figures. The store adds only how far the review has come."""
+        return Bulletin(entry.key, event, self._vouched_for(entry, event)[1])
+
+    def _vouched_for(self, entry: Entry, event: Event) -> tuple[Event | None, ReviewStatus | None]:
         record = self._record_of(entry.file.path)
         stored = record and record.written
         if record and stored:
             if is_as_written(event, stored):
-                return _bulletin(entry.key, _completed(event, stored), _review(record), stored)
+                return stored, _review(record)
             self._changed, self._first_changed = self._changed + 1, self._first_changed or str(entry.file.path)
-        return _bulletin(entry.key, event, None, event)
+        return None, None
 
     def _record_of(self, file: Path) -> Record | None:
         # A year may be a link to another disk, and the input may be a link into an output folder.
@@ -69,7 +81,7 @@ class Bulletins:
 
 def _review(record: Record) -> ReviewStatus | None:
     if verdict := record.verdict:
-        return ReviewStatus("accepted", verdict.operator, verdict.time)
+        return ReviewStatus("accepted", verdict.operator, verdict.time, verdict.is_unseen)
     return None if record.proposal.is_passed_through else ReviewStatus("proposed")
 
 

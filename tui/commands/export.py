@@ -57,8 +57,8 @@ def _write_with_store(events: Iterator[tuple["Entry", "Event"]], format: str, ou
             text = io.TextIOWrapper(output, "utf-8", newline="")
             write_csv(READING_COLUMNS, (row for bulletin in bulletins for row in reading_rows(bulletin)), text)
             text.detach()
-        for note in source.notes:
-            say(f"note: {note}")
+        for problem in source.problems:
+            say(f"note: {problem}, so the export lacks what only the store knows")
 
 
 def _unchanged(events: Iterator[tuple["Entry", "Event"]], keep_bom: bool) -> Iterator[bytes]:
