@@ -14,6 +14,7 @@ from ..views.words import number
 from .dialogs import Chooser, Confirmation, Prompt
 from .event import EventScreen
 from .event_actions import verdict_handlers
+from .saving_actions import ask_for_bulletin
 from .screen import Handlers, Screen
 
 _INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT, "edited": Ink.STRONG}
@@ -121,6 +122,7 @@ class CatalogueScreen(Screen):
         return verdict_handlers(self.session) | {
             "open": lambda: EventScreen(self.session),
             "accept_clean": self._accept_clean,
+            "report": lambda: ask_for_bulletin(self.session),
             "sort": lambda: Chooser("Sort by", sorts, lambda sort: arrange(sort=sort, reverse=False), now.sort),
             "reverse": lambda: arrange(reverse=not now.reverse),
             "show": lambda: Chooser("Show", selections, lambda name: arrange(selection=name), now.selection),

@@ -18,6 +18,7 @@ from .display_actions import Filters, display_handlers
 from .event_actions import event_handlers
 from .one_event import OneEventScreen
 from .pick_actions import pick_handlers
+from .saving_actions import ask_for_picture
 from .screen import Handlers
 from .selection import Selection
 from .station import StationScreen
@@ -165,6 +166,7 @@ class EventScreen(OneEventScreen):
             "section": partial(self._show, None if alignment else "origin", self._is_whole),
             "align": partial(self._show, _NEXT_ALIGNMENT[alignment or "origin"], self._is_whole),
             "whole": partial(self._show, alignment, not self._is_whole),
+            "picture": partial(ask_for_picture, session),
             "zoom_in": partial(self._zoom_by, 1 / _ZOOM_STEP),
             "zoom_out": partial(self._zoom_by, _ZOOM_STEP),
             "pan_left": partial(self._pan_by, -0.25),

@@ -30,6 +30,7 @@ _GROUPS = {
         "undo": (_EVERY, "Undo"),
         "redo": (_EVERY, "Redo"),
         "accept_clean": ("catalogue", "Accept all clean events"),
+        "report": ("catalogue", "Write a bulletin: HTML or text"),
     },
     "Picks": {
         "repick_p": (_TRACES, "Let the engine pick P again (near the cursor)"),
@@ -93,6 +94,7 @@ _GROUPS = {
         "curves": (_TRACES, "Next characteristic function"),
         "section": ("event", "Record section, or onset strips"),
         "align": ("event", "Align the section on origin, P or S"),
+        "picture": ("event", "Save a picture: PNG, SVG or PDF"),
         "channel": ("station", "Next channel"),
         "components": ("station", "Three components, or one"),
         "rotate": ("station", "Rotate to radial and transverse"),
