@@ -15,6 +15,7 @@ from .dialogs import Chooser, Confirmation, Prompt
 from .event import EventScreen
 from .event_actions import verdict_handlers
 from .regrouping_actions import ask_register
+from .saving_actions import ask_for_bulletin
 from .screen import Handlers, Screen
 
 _INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT, "edited": Ink.STRONG}
@@ -123,6 +124,7 @@ class CatalogueScreen(Screen):
             "open": lambda: EventScreen(self.session),
             "accept_clean": self._accept_clean,
             "register": lambda: ask_register(self.session),
+            "report": lambda: ask_for_bulletin(self.session),
             "sort": lambda: Chooser("Sort by", sorts, lambda sort: arrange(sort=sort, reverse=False), now.sort),
             "reverse": lambda: arrange(reverse=not now.reverse),
             "show": lambda: Chooser("Show", selections, lambda name: arrange(selection=name), now.selection),

@@ -10,8 +10,8 @@ from ...engine.review.actions import ActionResult
 from ...engine.review.target import Refusal
 from ...engine.triage.network import Fault
 from ..state.session import Session
+from .applied import save_applied
 from .dialogs import Chooser, Confirmation, Prompt
-from .saving import save_applied
 from .screen import Handlers
 
 _HINTS: dict[Kind, str] = {

@@ -19,8 +19,8 @@ from ..state.session import Session
 from ..views import parameters as view
 from ..views.loaded import LoadedEvent
 from ..views.station import draw_station, framing
+from .applied import save_applied
 from .dialogs import Chooser, Prompt
-from .saving import save_applied
 from .screen import Handlers, Screen
 
 TRIAL = "trial"
