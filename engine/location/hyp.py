@@ -157,8 +157,8 @@ def _with_answer(event: Event, answer: Event, model: StationFile) -> Event:
     errors = replace(answer.origin.errors, confidence=confidence_of(model))
     agency = constraints_on(event, model).agency
     origin = replace(answer.origin, stations=len(sites) + len(arrays), agency=agency, errors=errors, locator=NAME)
-    # ML is worked out by pickdeck for either locator; coda and body-wave magnitudes only hyp gives.
-    theirs = {(magnitude.kind, magnitude.agency): magnitude for magnitude in answer.magnitudes if magnitude.kind != "L"}
+    # ML and Mc are worked out by pickdeck for either locator; the other magnitudes only hyp gives.
+    theirs = {(it.kind, it.agency): it for it in answer.magnitudes if it.kind not in ("L", "C")}
     magnitudes = [theirs.pop((magnitude.kind, magnitude.agency), magnitude) for magnitude in event.magnitudes]
     return replace(event, origin=origin, picks=picks, magnitudes=(*magnitudes, *theirs.values()))
 

@@ -37,10 +37,8 @@ def omitted_from_model(model: StationFile) -> tuple[str, ...]:
 def omitted_from_event(event: Event, model: StationFile) -> Iterator[str]:
     if arrays := with_back_azimuths(event, model):
         yield f"the built-in locator does not use back azimuths ({listing(arrays)})"
-    if any(pick.coda for pick in event.picks) or any(
-        it.kind != "L" and it.agency == model.agency for it in event.magnitudes
-    ):
-        yield "without hyp only ML is worked out, so coda and other magnitudes stay as they were"
+    if any(it.kind not in ("L", "C") and it.agency == model.agency for it in event.magnitudes):
+        yield "without hyp only ML and Mc are worked out, so other magnitudes stay as they were"
     if os.environ.get("SEISAN_EXTENSION", "").startswith("BGx") and any(map(is_model_line, event.lines)):
         yield "the built-in locator does not use the velocity model in the event's comments"
 

@@ -9,6 +9,7 @@ from ..formats.station0 import Reset, StationFile
 from ..model import UNUSED, Amplitude, Arrival, Event, Magnitude
 from ..model.geodesy import distance_azimuth
 from ..settings import Settings
+from .coda import with_coda_magnitude
 
 SPREADING, ATTENUATION = 1.11, 0.00189
 """Of the logarithm of an amplitude, with that of the distance and with km (Hutton and Boore 1987)."""
@@ -42,10 +43,14 @@ def station_magnitudes(event: Event, model: StationFile | None) -> dict[Amplitud
 
 
 def with_magnitude(event: Event, model: StationFile | None, settings: Settings) -> Event:
-    """The event with the ML of its amplitudes first among its magnitudes, and each amplitude's residual.
+    """The event with the ML of its amplitudes first among its magnitudes, each amplitude's residual, and its Mc.
 
     It replaces the ML of the station file's agency, or of none. With too few amplitudes the catalogue's stands.
     """
+    return with_coda_magnitude(_with_local_magnitude(event, model, settings), model)
+
+
+def _with_local_magnitude(event: Event, model: StationFile | None, settings: Settings) -> Event:
     if model is None or (not event.locatable and _has_listed_amplitudes(event)):
         return event  # hyp leaves an event that is flagged with * as it is.
     magnitudes = station_magnitudes(event, model)

@@ -134,7 +134,7 @@ class TestEitherLocator:
         ([reset(57, 150.0)], [(" L  47", " R  47")], "uses flat layers beyond TEST(57)"),
         *(([reset(number, 1.0)], [], f"does not honour TEST({number})") for number in (67, 72, 94, 97, 105)),
         ([reset(63, 5.0)], [], "does not honour TEST(63)"),
-        ([], [("7 8 13.29", "7 8 13.29   45")], "coda and other magnitudes stay as they were"),
+        ([], [("6.0  TST               ", "6.0  TST        4.1bTST")], "other magnitudes stay as they were"),
     ],
     ids=range(9),
 )

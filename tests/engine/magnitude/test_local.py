@@ -104,7 +104,7 @@ def test_only_our_own_ml_is_replaced(model):
 
 
 def test_rejecting_every_amplitude_brings_the_catalogues_ml_back(model):
-    catalogue = event_of(CLASSIC)
+    catalogue = event_of(CLASSIC.replace("57.10   45", "57.10     "))  # Its coda would give an Mc.
     ours = with_magnitude(catalogue, model, DEFAULTS)
     rejected = replace(ours, amplitudes=tuple(replace(it, weight=4) for it in ours.amplitudes))
     assert ours.magnitudes != catalogue.magnitudes == with_magnitude(rejected, model, DEFAULTS).magnitudes
