@@ -1,5 +1,6 @@
 """What an event and a station file together demand of a location, by hyp's rules."""
 
+import math
 from dataclasses import dataclass, replace
 
 from ..formats.columns import Field
@@ -90,6 +91,11 @@ def has_default_model(event: Event) -> bool:
 def distance_class(event: Event) -> str:
     """An event that is none of L, R and D is located as local."""
     return event.distance_class if event.distance_class in _SWITCHES else "L"
+
+
+def flat_earth_reach(event: Event, model: StationFile) -> float:
+    """The distance in km beyond which hyp times the event's readings with IASP91."""
+    return {"L": math.inf, "R": model.test(Reset.FLAT_EARTH_LIMIT), "D": -1.0}[distance_class(event)]
 
 
 def with_flags(event: Event) -> Event:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..formats.station0 import StationFile
-from ..model import Event, Origin
+from ..model import Arrival, Event, Origin
 from ..model.errors import InputError, LocatorError
 from ..settings.sections.general import General
 from . import builtin
 from .constraints import constraints_on, has_default_model, why_not_to_locate, with_flags
 from .hyp import find_hyp, installation_with_tables, run_hyp
+from .later_phases import with_distant_residuals
 from .notes import misreadings, notes_on
 from .omissions import omitted_beyond_flat_earth, omitted_from_event, omitted_from_model, omitted_from_solution
 from .problem import Problem
@@ -82,6 +83,7 @@ class Locator:
             located = self._by_hyp(self.hyp, event, model)
         else:
             located = _by_builtin(event, model)
+        located = replace(located, event=with_distant_residuals(located.event, model))
         # The run's own station file has had its warnings at the start.
         return located if has_default_model(event) else replace(located, notes=located.notes + model.warnings)
 
@@ -124,7 +126,9 @@ def _new_origin(before: Event, solved: Problem, *more: str) -> Located:
 
 
 def _keep_origin(event: Event, model: StationFile, why: str, detail: str = "") -> Located:
-    event = _at_fixed_depth(event)
+    event, given = _at_fixed_depth(event), event
+    if event is not given and is_distant(event):
+        event = replace(event, picks=tuple(replace(pick, arrival=Arrival()) for pick in event.picks))
     note = why + ", so the origin is kept" * bool(event.origin) + f" ({detail})" * bool(detail)
     return Located(event if is_distant(event) else builtin.with_residuals(event, model), (note,))
 

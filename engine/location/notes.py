@@ -9,7 +9,7 @@ from ..formats.nordic.outline import outline_of, without_points
 from ..formats.station0 import Control, Reset, StationFile
 from ..model import DIFFERENCE_ONLY, WAVES, Event, Pick
 from ..model.velocity import CONRAD, MOHO
-from .constraints import distance_class, with_back_azimuths
+from .constraints import flat_earth_reach, with_back_azimuths
 from .descent import Loss
 from .layers import SKIN
 from .phases import Path, phase_named
@@ -39,7 +39,7 @@ def misreadings(event: Event, model: StationFile) -> Iterator[str]:
 
 def beyond_flat_earth(located: Event, model: StationFile) -> list[Pick]:
     """The readings that hyp times with IASP91."""
-    limit = {"L": np.inf, "R": model.test(Reset.FLAT_EARTH_LIMIT), "D": -1}[distance_class(located)]
+    limit = flat_earth_reach(located, model)
     return [pick for pick in located.picks if pick.counts and (pick.arrival.distance or 0) > limit]
 
 

@@ -25,10 +25,11 @@ def rays_to(event: Event, stations: Sequence[str], model: StationFile) -> Rays:
     assert event.origin
     sites = [model.stations[station] for station in stations for _ in WAVES]
     phases = [pick.phase if (pick := event.pick(station, wave)) else wave for station in stations for wave in WAVES]
-    return RayTracer(model, sites, phases).trace(event.origin.latitude, event.origin.longitude, _depth(event, model))
+    return RayTracer(model, sites, phases).trace(event.origin.latitude, event.origin.longitude, depth_of(event, model))
 
 
-def _depth(event: Event, model: StationFile) -> float:
+def depth_of(event: Event, model: StationFile) -> float:
+    """The origin's, or else the one that a location starts from."""
     return model.control.start_depth if event.origin is None or event.origin.depth is None else event.origin.depth
 
 
@@ -42,7 +43,7 @@ def predictions(event: Event, stations: Iterable[str], model: StationFile | None
     for station, (p, s, km, azimuth) in zip(known, np.column_stack(columns).tolist(), strict=True):
         if km > model.test(Reset.FLAT_EARTH_LIMIT):
             phases = global_times.P_PHASES, global_times.S_PHASES
-            p, s = (global_times.first_arrival(km, _depth(event, model), names) for names in phases)
+            p, s = (global_times.first_arrival(km, depth_of(event, model), names) for names in phases)
         if p is not None:
             found[station] = Prediction(event.time + p, None if s is None else event.time + s, km, azimuth)
     return found

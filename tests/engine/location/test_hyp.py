@@ -9,6 +9,7 @@ from pickdeck.engine.formats.nordic import format_event, parse_event
 from pickdeck.engine.formats.station0 import read_station_file
 from pickdeck.engine.location.hyp import find_hyp, installation_with_tables, run_hyp
 from pickdeck.engine.location.locator import Locator
+from pickdeck.engine.model import Arrival
 from pickdeck.engine.model.errors import InputError, LocatorError
 from pickdeck.engine.model.times import midnight_of
 from pickdeck.engine.settings import load_settings
@@ -35,6 +36,10 @@ def model(tmp_path):
 def no_seisan(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path / "nowhere"))
     monkeypatch.delenv("SEISAN_TOP", raising=False)
+
+
+def without_arrivals(event):
+    return replace(event, picks=tuple(replace(pick, arrival=Arrival()) for pick in event.picks))
 
 
 @pytest.mark.usefixtures("no_seisan")
@@ -121,7 +126,7 @@ class TestWithAStandIn:
             (crashing, quake(model), None, "there is no station file"),
         ]:
             located = chosen.locate(event, stations)
-            assert (located.event, located.failure) == (event, "")
+            assert (without_arrivals(located.event), located.failure) == (event, "")
             assert note in located.note
 
 
@@ -234,4 +239,5 @@ def test_a_distant_event_is_relocated_with_the_tables_and_kept_without(name):
     if installation_with_tables(REAL_HYP):
         assert (located.event.origin.locator, km_between(located.event.origin, event.origin) < 30) == ("hyp", True)
     else:
-        assert (located.event, "IASP91" in located.note) == (event, True)
+        assert (without_arrivals(located.event), "IASP91" in located.note) == (without_arrivals(event), True)
+        assert {pick for pick in event.picks if pick.arrival.residual is not None} <= set(located.event.picks)
