@@ -13,19 +13,29 @@ from .dialogs import Prompt
 from .screen import Handlers
 from .selection import Aim
 
+_SUGGESTIONS = 3
+
 
 def cursor_handlers(cursor: Cursor) -> Handlers:
-    named = partial(_place_named, cursor)
     return {
         "pick_p": lambda: _place(cursor, "P", aim=cursor.aim()),
         "pick_s": lambda: _place(cursor, "S", aim=cursor.aim()),
-        "phase": named,
-        "other_phase": lambda: Prompt("Phase at the cursor", named, hint="such as Pg, ESn, Lg or pP"),
+        "phase": partial(_place_named, cursor),
+        "other_phase": partial(_ask_phase, cursor),
         "nudge_earlier": partial(_nudge, cursor, -1),
         "nudge_later": partial(_nudge, cursor, 1),
         "uncertainty": partial(_set_uncertainty, cursor),
         "coda": partial(_end_coda, cursor),
     }
+
+
+def _ask_phase(cursor: Cursor) -> Prompt:
+    """It suggests the predicted phase nearest to the cursor."""
+    time, phases = cursor.port.cursor, cursor.shown.later_phases(cursor.session.station) or {}
+    nearest = sorted(phases, key=lambda name: abs(phases[name] - time))[:_SUGGESTIONS]
+    predicted = ", ".join(f"{name} {phases[name] - time:+z.1f} s" for name in nearest)
+    hint = f"predicted: {predicted}" if nearest else "such as Pg, ESn, Lg or pP"
+    return Prompt("Phase at the cursor", partial(_place_named, cursor), "".join(nearest[:1]), hint)
 
 
 def _place_named(cursor: Cursor, typed: str) -> None:
@@ -38,14 +48,13 @@ def _place_named(cursor: Cursor, typed: str) -> None:
 def _place(cursor: Cursor, phase: str, onset: str = "", aim: Aim | None = None) -> None:
     """Pick on the sample nearest to the cursor, and select that pick. `aim` gives a reading that it may move."""
     session, port, trace = cursor.session, cursor.port, cursor.trace_for(wave_of(phase))
-    is_inside = trace.start <= port.cursor <= trace.end
-    time = round(trace.time_at(trace.index_at(port.cursor)) if is_inside else port.cursor, 3)
-    port.put_cursor(time)
-    where = session.index, session.station
+    time = round(trace.time_at(round((port.cursor - trace.start) * trace.rate)), 3)
+    port.put_cursor(min(max(time, port.bounds.start), port.bounds.end))
+    where, further = (session.index, session.station), cursor.further
 
     def change(loaded: LoadedEvent) -> Change:
-        target = aim(loaded) if aim else None
-        return edits.place_pick(loaded.event, trace, phase, time, onset, target, loaded.record.versions)
+        target, read = aim(loaded) if aim else None, further.trace_at(time, trace)
+        return edits.place_pick(loaded.event, read, phase, time, onset, target, loaded.record.versions)
 
     def select(_: object) -> None:
         if session.loaded and where == (session.index, session.station):

@@ -5,7 +5,7 @@ from itertools import groupby
 from ..plots.sheet import Ink, Line, Sheet, line
 from ..state.actions import describe
 from ..state.keymap import Keymap, action_of
-from ..views.panels import CATALOGUE, PREDICTED
+from ..views.panels import CATALOGUE, NEARBY, PREDICTED
 from ..views.words import wrapped
 
 _HOW_TO = (
@@ -14,14 +14,18 @@ _HOW_TO = (
     "{reject_pick} rejects the pick. Or {open} opens the station: move the cursor to the onset, then {repick_p} or "
     "{repick_s} lets the engine pick there, and {pick_p} or {pick_s} picks exactly there. {accept} accepts the event."
 )
+_NEARBY = f"{NEARBY}P0#7 is a pick of another event, number 7."
 _MARKS = {
     "event": "A strip shows the energy around a pick: a good one is flat ▁▁, then high ▇▇ right after the │. "
     "╎ is a pick that is not used, and · a predicted time with no pick. w is the weight (0 best, 4 unused), "
     "c a pick from the catalogue, m one of yours, res the residual in s, ! a stop, ? a doubt that cannot change "
-    "the result, and x a pick that the locator gives no weight. +Pg is a further reading: {other_pick} selects it.",
+    "the result, and x a pick that the locator gives no weight. +Pg is a further reading: {other_pick} selects it. "
+    + _NEARBY,
     "station": f"Above the traces: P0 is a pick and its weight, ├─┤ its uncertainty, {PREDICTED} the predicted time, "
     f"{CATALOGUE} the catalogue's pick, 2 3 the engine's other candidates, and A an amplitude. Edits go to the pick "
-    "nearest the cursor, and picks by hand to the channel marked ▶.",
+    "nearest the cursor, and picks by hand to the channel marked ▶. "
+    + _NEARBY
+    + " {later_phases} shows the predicted later phases, and {other_phase} picks the nearest.",
 }
 
 

@@ -11,6 +11,7 @@ from ..state.session import Session
 from ..views import captions
 from ..views import station as view
 from ..views.loaded import LoadedEvent, StationRow
+from ..views.panels import later_phases_row
 from ..views.spectrum import draw_spectrum
 from .amplitude_actions import amplitude_handlers
 from .cursor import Cursor
@@ -32,6 +33,7 @@ class StationScreen(OneEventScreen):
         session.recorded_station()  # Without waveforms there is nothing to open.
         self.cursor, self._filters = Cursor(session), Filters(session)
         self._rows_of: dict[Trace, range] = {}
+        self._top = 1
 
     def hints(self) -> dict[str, str]:
         if self.session.display.is_wood_anderson:
@@ -63,15 +65,18 @@ class StationScreen(OneEventScreen):
         site = self.session.site
         if site is None or site.recording is None:
             return [Line(), line(f" {self.session.station or 'This event'} has no waveforms.")]
-        frame, display = self.cursor.frame, self.session.display
+        loaded, frame, display = self.cursor.shown, self.cursor.frame, self.session.display
         foot = captions.details(loaded, frame, self.cursor.target(), display, width, roomy=height >= 30)
-        rows = height - 1 - len(foot)
+        top = [captions.heading(loaded, frame, display, width)]
+        if display.later_phases and display.mode != "spectrum":
+            top.append(later_phases_row(loaded.later_phases(site.code), frame.span, width))
+        rows, self._top = height - len(top) - len(foot), len(top)
         if display.mode == "spectrum":
             body = draw_spectrum(frame.active, frame.span, site.expected["P"], Area(width, rows))
         else:
             picture = view.draw_station(loaded, frame, display, width, rows)
             body, self._rows_of = picture.lines, picture.rows_of
-        return [captions.heading(loaded, frame, display, width), *blank_to(body, rows), *foot]
+        return [*top, *blank_to(body, rows), *foot]
 
     def move(self, rows: int) -> None:
         """Stations without waveforms are passed over."""
@@ -83,7 +88,7 @@ class StationScreen(OneEventScreen):
     def click(self, x: int, y: int, double: bool) -> None:
         cursor, port = self.cursor, self.cursor.port
         port.put_cursor(port.span.time_at(x, self.size[0]))
-        if trace := next((trace for trace, rows in self._rows_of.items() if y - 1 in rows), None):
+        if trace := next((trace for trace, rows in self._rows_of.items() if y - self._top in rows), None):
             cursor.channel = view.channel_of(replace(cursor.frame, active=trace))
 
     def scroll(self, step: int) -> None:
@@ -107,6 +112,7 @@ class StationScreen(OneEventScreen):
                 "pan_left": lambda: cursor.port.pan(-0.25),
                 "pan_right": lambda: cursor.port.pan(0.25),
                 "whole": lambda: cursor.port.toggle_whole(),
+                "later_phases": lambda: session.restyle(later_phases=not display.later_phases),
                 "channel": self._next_channel,
                 "components": lambda: session.restyle(all_components=not display.all_components),
                 "rotate": self._toggle_rotation,
@@ -139,3 +145,5 @@ class StationScreen(OneEventScreen):
             raise Refusal("the Wood-Anderson view needs instrument responses (--responses)")
         session.restyle(mode="traces" if is_on else "wood-anderson")
         session.refocus()
+        if not is_on and session.site and session.site.recording:
+            session.compute(self.cursor.further.simulate, lambda _: None)

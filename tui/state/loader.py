@@ -22,6 +22,7 @@ from ...engine.review.repick import attempt_both
 from ...engine.review.stretches import is_worth_learning
 from ..views.loaded import LoadedEvent, Signals, loaded_event
 from .listing import Listing
+from .nearby import NearbyEvents
 
 Job = tuple[Entry, Callable[[], object]]
 
@@ -50,6 +51,7 @@ class Loader:
     def __init__(self, review: Review, listing: Listing, report: Callable[[], None]) -> None:
         self._review, self._listing, self._report = review, listing, report
         self._events: dict[str, LoadedEvent] = {}
+        self.nearby = NearbyEvents(review.store, listing)
         self._focus: Focus | None = None
         self._checked = self._spared = ""
         self._due: dict[str, Entry] = {}
@@ -87,12 +89,16 @@ class Loader:
             is_moved = record.event.origin != old.event.origin
             self._keep(record, self._signals(record, old.signals.listed) if is_moved else old.signals)
         self._take_up(key, old.event.time if old else None)
+        with self._changed:  # It may have picks on the traces on show.
+            self.is_idle = False
+            self._changed.notify()
 
     def _take_up(self, key: str, earlier_time: float | None = None) -> None:
         """A changed event's row, and what follows from it: for its duplicates at once, and for the network in time."""
         store = self._review.store
         row = store.summary(key)
         self._listing.set_row(key, row)
+        self.nearby.note_change(key, row.time if row else None)
         for time in filter(None, {row and row.time, earlier_time}):
             self._judge_again(store.near(key, time))
         self._unlearned += 1
@@ -163,6 +169,8 @@ class Loader:
             if entry is focus.entry and self._checked != entry.key:  # Another operator may have been at it.
                 self._checked = entry.key
                 return entry, partial(self.refresh, entry.key)
+            if entry is focus.entry and self.nearby.is_due(loaded):
+                return entry, partial(self.nearby.fill_in, loaded)
             if work := self._missing_signals(loaded, focus if entry is focus.entry else replace(focus, station="")):
                 return entry, work
         ahead = (entry for entry in focus.ahead if not self._listing.is_picked(entry.key))
@@ -180,6 +188,8 @@ class Loader:
         doubted = [doubt.station for doubt in loaded.stops if doubt.station in recorded]
         nearby = [*recorded[at : at + 1], *doubted[:2], *recorded[max(at - 1, 0) : at + 3]]
         code = next((code for code in nearby if code not in signals.attempts), None)
+        if recorded and code != recorded[at] and loaded.later_phases(recorded[at]) is None:
+            return partial(loaded.predict_later_phases, recorded[at])
         return None if code is None else partial(self._explain, loaded, code)
 
     def _open(self, entry: Entry) -> None:
@@ -213,6 +223,7 @@ class Loader:
         loaded = loaded_event(record, signals, judge.doubts(record, network), network, notes)
         with self._changed:
             old = self._events.get(record.key)
+            signals.nearby = old.signals.nearby if old else {}  # They stay on show until they are looked up again.
             self._events[record.key] = old if old and old.record.revision > record.revision else loaded
             wanted = {entry.key for entry in (self._focus.entry, *self._focus.next_up)} if self._focus else set()
             for key in [key for key in self._events if key not in wanted][: -_EVENTS_KEPT + len(wanted)]:

@@ -74,6 +74,7 @@ class DisplayOptions:
     rotate: bool = False
     all_components: bool = True
     predicted: bool = True
+    later_phases: bool = False
     first_curve: int = 0
     """Which characteristic function comes first, where not all fit."""
 

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ...engine.formats.responses import Responses
 from ...engine.formats.station0 import StationFile
 from ...engine.location.constraints import constraints_on
+from ...engine.location.later_phases import later_phases
+from ...engine.location.notes import gist
 from ...engine.location.predictions import Prediction, predictions
-from ...engine.magnitude.local import is_local
+from ...engine.magnitude import coda, local
 from ...engine.magnitude.tilted import simulate_for_ml
-from ...engine.model import WAVES, Amplitude, Event, Pick, Wave
+from ...engine.model import WAVES, Amplitude, Event, Magnitude, Pick, Wave
 from ...engine.model.errors import PickdeckError
 from ...engine.model.guide import Guide
 from ...engine.model.proposal import AttemptSummary, Doubt, Proposal
@@ -25,8 +27,20 @@ from ...engine.triage.network import Network
 from ...engine.triage.verdict import stops_among
 from ...engine.waveforms.recording import Recording, Trace
 from ...engine.waveforms.viewing import Envelope, envelope_of, s_minus_p, sensor_of
+from ..plots.timeline import Span
 
 _ONLY_LOCATED = "located from the catalogue's own picks by `pickdeck locate`, and not picked"
+
+
+class NearbyPick(NamedTuple):
+    """Another event's pick, and that event's number in the catalogue."""
+
+    pick: Pick
+    number: int
+
+
+def span_of(recording: Recording) -> Span:
+    return Span(min(trace.start for trace in recording.traces), max(trace.end for trace in recording.traces))
 
 
 @dataclass(eq=False)
@@ -41,6 +55,10 @@ class Signals:
     attempts: dict[str, Attempts] = field(default_factory=dict)
     wood_anderson: dict[str, dict[str, Trace | str]] = field(default_factory=dict)
     """By station and channel: the simulated trace, or why there is none."""
+    later_phases: dict[tuple[str, str], dict[str, float]] = field(default_factory=dict)
+    """By station and the event's distance class, which chooses between flat layers and IASP91."""
+    nearby: dict[str, list[NearbyPick]] = field(default_factory=dict)
+    """By station."""
 
     def simulated(self, station: str, responses: Responses | None) -> dict[str, Trace | str]:
         """It is for a worker."""
@@ -120,11 +138,29 @@ class LoadedEvent:
 
     @property
     def has_own_magnitude(self) -> bool:
-        """Whether the first magnitude comes from the amplitudes, and is not just the catalogue's."""
-        event = self.event
-        is_measured = any(is_local(found) and found.arrival.residual is not None for found in event.amplitudes)
-        is_ours = is_measured and event.origin is not None and bool(event.origin.locator)
-        return event.magnitude is not None and (is_ours or event.magnitude not in self.catalogue.magnitudes)
+        return self.event.magnitude is not None and self.is_own(self.event.magnitude)
+
+    def is_own(self, magnitude: Magnitude) -> bool:
+        """Whether it comes from the readings, and is not just the catalogue's."""
+        is_located = self.event.origin is not None and bool(self.event.origin.locator)
+        return magnitude not in self.catalogue.magnitudes or (is_located and self.readings_behind(magnitude) > 0)
+
+    def readings_behind(self, magnitude: Magnitude) -> int:
+        """How many amplitudes or codas give it, if it is of a kind and an agency that pickdeck works out."""
+        if self.model is None or magnitude.agency != self.model.agency:
+            return 0
+        if magnitude.kind == coda.KIND:
+            return len(coda.station_magnitudes(self.event, self.model))
+        measured = (it for it in self.event.amplitudes if local.is_local(it) and it.arrival.residual is not None)
+        return sum(map(local.is_used, measured)) if magnitude.kind == local.KIND else 0
+
+    def later_phases(self, station: str) -> dict[str, float] | None:
+        """None until a worker has predicted them."""
+        return self.signals.later_phases.get((station, self.event.distance_class))
+
+    def predict_later_phases(self, station: str) -> None:
+        event = _placed(self.record, self.signals)
+        self.signals.later_phases[station, event.distance_class] = later_phases(event, station, self.model)
 
     def doubts_at(self, station: str) -> list[Doubt]:
         return [doubt for doubt in self.doubts if doubt.station == station]
@@ -189,10 +225,7 @@ class LoadedEvent:
 def loaded_event(
     record: Record, signals: Signals, doubts: tuple[Doubt, ...], network: Network, notes: tuple[str, ...] = ()
 ) -> LoadedEvent:
-    event, waveforms = record.event, signals.waveforms
-    # Until it is relocated, an event that was only passed through may still have its impossible origin.
-    is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
-    placed = replace(event, origin=waveforms.event.origin) if is_unplaced else event
+    event, waveforms, placed = record.event, signals.waveforms, _placed(record, signals)
     codes = {*waveforms.guides, *(reading.station for reading in (*event.picks, *event.amplitudes))}
     predicted = predictions(placed, sorted(codes), waveforms.model)
     stations = [_station_row(placed, code, predicted.get(code), waveforms, network) for code in codes]
@@ -205,7 +238,24 @@ def loaded_event(
     if record.verdict and record.verdict.event != event:
         notes += (f"the output has it as it was {record.verdict.kind}ed, without the edits since",)
     rows = {site.code: site for site in stations}
-    return LoadedEvent(record, signals, doubts, rows, record.origin_notes, (*notes, *others))
+    doubts, origin_notes = _said_once(doubts, record.origin_notes)
+    return LoadedEvent(record, signals, doubts, rows, origin_notes, (*notes, *others))
+
+
+def _placed(record: Record, signals: Signals) -> Event:
+    """Until it is relocated, an event that was only passed through may still have its impossible origin."""
+    event = record.event
+    is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
+    return replace(event, origin=signals.waveforms.event.origin) if is_unplaced else event
+
+
+def _said_once(doubts: tuple[Doubt, ...], notes: tuple[str, ...]) -> tuple[tuple[Doubt, ...], tuple[str, ...]]:
+    """A doubt that repeats a note of the locator's takes that note's place, and its detail."""
+    in_full = {gist(note): note for note in notes}
+    doubts = tuple(
+        doubt if doubt.station else replace(doubt, text=in_full.get(doubt.text, doubt.text)) for doubt in doubts
+    )
+    return doubts, tuple(note for note in notes if not any(doubt.text == note for doubt in doubts))
 
 
 def _station_row(

@@ -1,6 +1,7 @@
 """One trace or curve in a few rows, and the marks that cross it. Panels are cached; marks are laid over them."""
 
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,14 +10,15 @@ from ...engine.model import DIFFERENCE_ONLY, WAVES, Pick
 from ...engine.pickers.protocol import Curve
 from ...engine.waveforms.recording import Trace
 from ..plots.figure import Area
-from ..plots.sheet import Ink, Line, Sheet
+from ..plots.sheet import Ink, Line, Sheet, line
 from ..plots.timeline import Span
 from ..plots.wiggle import visible, wiggle
 from .display import Filter
-from .loaded import LoadedEvent, StationRow
+from .loaded import LoadedEvent, NearbyPick, StationRow
 from .words import WAVE_INK, why_unused
 
-PREDICTED, CATALOGUE = "▽", "◇"
+PREDICTED, CATALOGUE, NEARBY = "▽", "◇", "║"
+_CELLS_APART = 3
 _HEADROOM, _NOISE_ROOM = 1.6, 4.0
 _CURVE_HEADROOM = 1.2
 """Keeps one curve's peaks clear of the baseline of the curve above."""
@@ -67,11 +69,14 @@ def curve_panel(curve: Curve, span: Span, area: Area) -> list[Line]:
 
 
 def rule_picks(sheet: Sheet, loaded: LoadedEvent, station: str, span: Span, rows: range, left: int = 0) -> None:
-    """A solid line for a pick in use, and a broken one for the rest."""
+    """A solid line for a pick in use, and a broken one for the rest, and a double one for another event's."""
+    for pick, _ in loaded.signals.nearby.get(station, ()):
+        if pick.time in span:
+            sheet.rule(left + span.column(pick.time, sheet.width - left), rows, NEARBY, Ink.GUIDE)
     for pick in loaded.picks_at(station):
         if pick.time in span:
             x = left + span.column(pick.time, sheet.width - left)
-            sheet.rule(x, rows, "╎" if why_unused(loaded, pick) else "│", WAVE_INK[pick.wave])
+            sheet.rule(x, rows, "╎" if why_unused(loaded, pick) else "│", WAVE_INK[pick.wave], over=f" │╎{NEARBY}")
 
 
 def marks_row(
@@ -88,6 +93,7 @@ def marks_row(
         if found.station == site.code
     ]
     marks += [(pick.time + pick.coda, "end", Ink.OTHER) for pick in picks if pick.coda]
+    marks += [(it.pick.time, nearby_label(it), Ink.GUIDE) for it in loaded.signals.nearby.get(site.code, ())]
     marks += [(time, name, Ink.STRONG if name.startswith("★") else Ink.DIM) for time, name in candidates.items()]
     for wave in WAVES:
         if predicted and wave in site.predicted:
@@ -97,7 +103,7 @@ def marks_row(
     for pick in picks if predicted else ():  # A further phase has a predicted time of its own.
         is_further = not pick.wave or pick is not loaded.event.pick(site.code, pick.wave)
         if is_further and pick.arrival.residual is not None and pick.weight != DIFFERENCE_ONLY:
-            marks.append((pick.time - pick.arrival.residual, PREDICTED + pick.phase.lower(), Ink.GUIDE))
+            marks.append((pick.time - pick.arrival.residual, PREDICTED + pick.phase, Ink.GUIDE))
     for time, label, ink in marks:
         x = span.column(time, width)
         if text := next((text for text in (label, label[0]) if sheet.is_free(x, 0, len(text))), None):
@@ -109,6 +115,34 @@ def marks_row(
             if sheet.is_free(x, 0):
                 sheet.write(x, 0, ("├" if x == first else "┤" if x == last else "─", WAVE_INK[pick.wave]))
     return sheet.lines[0]
+
+
+def later_phases_row(phases: dict[str, float] | None, span: Span, width: int) -> Line:
+    """Phases too close to label apart share a mark. The nearest to each side of the view are named at the edges."""
+    if not phases:
+        return line((" predicting…" if phases is None else " no later phases are predicted here", Ink.DIM))
+    marks: dict[int, list[str]] = {}
+    for name, x in ((name, span.column(time, width)) for name, time in phases.items() if time in span):
+        marks.setdefault(next((at for at in marks if x - at < _CELLS_APART), x), []).append(name)
+    sheet = Sheet(width, 1)
+    for x, end in pairwise([*marks, width]):
+        names = ",".join(marks[x])
+        if len(names) >= end - x and sheet.is_free(x - len(names) - 1, 0, len(names) + 1):
+            sheet.write(x - len(names), 0, (names + PREDICTED, Ink.GUIDE))
+        else:  # A name that is cut short would be another's.
+            forms = (names, f"{marks[x][0]}…", "…", "")
+            sheet.write(x, 0, (PREDICTED + next(it for it in forms if len(it) < end - x), Ink.GUIDE))
+    earlier = [f"←{name} " for name, time in phases.items() if time < span.start][-1:]
+    later = [f" {name}→" for name, time in phases.items() if time >= span.end][:1]
+    for x, label in [(0, it) for it in earlier] + [(width - len(it), it) for it in later]:
+        if sheet.is_free(x, 0, len(label)):
+            sheet.write(x, 0, (label, Ink.DIM))
+    return sheet.lines[0]
+
+
+def nearby_label(nearby: NearbyPick) -> str:
+    """It starts with the glyph, so that even where it is cut it cannot pass for one of this event's."""
+    return f"{NEARBY}{pick_label(nearby.pick)}#{nearby.number}"
 
 
 def pick_label(pick: Pick) -> str:

@@ -10,7 +10,7 @@ from ..plots.sheet import Ink, Line, Sheet, line
 from ..plots.timeline import Span, time_axis
 from .display import DisplayOptions
 from .loaded import LoadedEvent, StationRow
-from .panels import PREDICTED, pick_label, rule_picks, trace_panel
+from .panels import PREDICTED, nearby_label, pick_label, rule_picks, trace_panel
 from .station import framing, whole_span
 from .words import WAVE_INK, mark_of, number
 
@@ -100,6 +100,11 @@ def _mark(
             for y in [y for y in reversed(rows) if labels.is_free(x, y, len(label))][:1]:
                 labels.write(x, y, label)
                 sheet.write(x, y, (label, WAVE_INK[pick.wave]))
+    for nearby in (it for it in loaded.signals.nearby.get(site.code, ()) if it.pick.time in span):
+        label, x = nearby_label(nearby), margin + span.column(nearby.pick.time, width)
+        for y in [y for y in (rows[-1], rows[0]) if labels.is_free(x, y, len(label))][:1]:  # Clear of the wiggle.
+            labels.write(x, y, label)
+            sheet.write(x, y, (label, Ink.GUIDE))
     name = line((f"{'>' if is_selected else ' '}{site.code:{margin - 2}}", Ink.STRONG))
     sheet.write(0, rows[0], name.highlighted() if is_selected else name)
     if site.distance is not None:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 from ...engine.magnitude.tilted import is_tilted
 from ...engine.model import Wave, wave_of
@@ -18,8 +17,8 @@ from ..plots.figure import Area
 from ..plots.sheet import Ink, Line, Sheet
 from ..plots.timeline import Span, time_axis
 from .display import BEST_BAND, RAW, DisplayOptions, Filter
-from .loaded import LoadedEvent, StationRow
-from .panels import curve_panel, marks_row, rule_picks, size_in_words, trace_panel
+from .loaded import LoadedEvent, StationRow, span_of
+from .panels import NEARBY, curve_panel, marks_row, rule_picks, size_in_words, trace_panel
 from .words import WAVE_INK
 
 _TRACE_ROWS, _CURVE_ROWS, _TALLEST_CURVE, _MOST_CURVES = 4, 3, 7, 4
@@ -27,13 +26,6 @@ _CURSOR_CELLS = 12
 """The cursor is a broken line, since each of its cells costs about 100 bytes on the link whenever it moves."""
 
 _rotated = lru_cache(maxsize=8)(rotated)
-
-
-class Channel(NamedTuple):
-    """By its places among a station's sensors and that sensor's traces, since rotation changes its name."""
-
-    sensor: int
-    component: int
 
 
 @dataclass(frozen=True)
@@ -66,7 +58,7 @@ class Picture:
 
 def whole_span(site: StationRow) -> Span:
     assert site.recording
-    return Span(min(trace.start for trace in site.recording.traces), max(trace.end for trace in site.recording.traces))
+    return span_of(site.recording)
 
 
 def opening_span(loaded: LoadedEvent, target: Target) -> Span:
@@ -82,25 +74,24 @@ def framing(
     target: Target,
     display: DisplayOptions,
     span: Span | None = None,
-    channel: Channel | None = None,
+    channel: str = "",
 ) -> Framing:
-    """Unless a channel is chosen, the active one is that of the pick, or the one that suits the wave."""
+    """`channel` is a name as recorded. Without one, the active trace is the pick's, or one that suits the wave."""
     site, in_nm = loaded.stations[target.station], display.is_wood_anderson
     assert site.recording
     pick = target.find(loaded.event)
     sensors = site.recording.sensors()
-    sensor = (
-        sensors[channel.sensor] if channel else sensor_of(site.recording, pick or loaded.event.pick(site.code, "P"))
-    )
+    chosen = next((sensor for sensor in sensors if channel in _names(sensor)), None)
+    sensor = chosen or sensor_of(site.recording, pick or loaded.event.pick(site.code, "P"))
     simulated = loaded.signals.wood_anderson.get(site.code, {}) if in_nm else {}
     found = {name: trace for name, trace in simulated.items() if isinstance(trace, Trace)}
-    if found and not channel:
+    if found and not chosen:
         sensor = next(it for it in (sensor, *sensors) if any(trace.name in found for trace in it.traces))
     traces = sensor.traces
     if display.rotate and not in_nm and not why_not_rotated(loaded, site, sensor):
         traces = _rotated(sensor, back_azimuth(loaded, site) or 0.0).traces
-    if channel:
-        active = traces[channel.component]
+    if chosen:
+        active = traces[_names(chosen).index(channel)]
     elif in_nm:
         active = next((trace for trace in traces if trace.name in found), traces[0])
     else:
@@ -114,20 +105,20 @@ def framing(
     return Framing(site, target, span or opening_span(loaded, target), sensor, shown, active, filter)
 
 
-def channel_of(frame: Framing) -> Channel:
+def _names(sensor: Sensor) -> list[str]:
+    return [trace.name for trace in sensor.traces]
+
+
+def channel_of(frame: Framing) -> str:
     """The active one. Radial and transverse have the places of the two horizontals."""
-    assert frame.site.recording
-    names, count = [trace.name for trace in frame.sensor.traces], len(frame.sensor.traces)
-    name = frame.active.name
-    component = names.index(name) if name in names else count - 1 - name.endswith("R")
-    return Channel(frame.site.recording.sensors().index(frame.sensor), component)
+    names, name = _names(frame.sensor), frame.active.name
+    return name if name in names else names[-1 - name.endswith("R")]
 
 
-def next_channel(frame: Framing) -> Channel:
+def next_channel(frame: Framing) -> str:
     """Through every component of every sensor in turn."""
     assert frame.site.recording
-    sensors = enumerate(frame.site.recording.sensors())
-    channels = [Channel(at, component) for at, sensor in sensors for component in range(len(sensor.traces))]
+    channels = [name for sensor in frame.site.recording.sensors() for name in _names(sensor)]
     return channels[(channels.index(channel_of(frame)) + 1) % len(channels)]
 
 
@@ -196,7 +187,7 @@ def draw_station(loaded: LoadedEvent, frame: Framing, display: DisplayOptions, w
     sheet.paste(0, room + 1, [*windows, time_axis(span, width)])
     if frame.cursor is not None:
         x, every = span.column(frame.cursor, width), -(-room // _CURSOR_CELLS) if room > _CURSOR_CELLS + 4 else 1
-        sheet.rule(x, range(1, room + 1, max(every, 1)), "┃", Ink.CURSOR)
+        sheet.rule(x, range(1, room + 1, max(every, 1)), "┃", Ink.CURSOR, over=f" │╎{NEARBY}")
         sheet.rule(x, [height - 1], "▲", Ink.CURSOR, over="─")
     return Picture(sheet.lines, rows_of)
 

@@ -2,6 +2,7 @@
 
 import textwrap
 
+from ...engine.magnitude import coda
 from ...engine.magnitude.local import is_used, station_magnitudes
 from ...engine.model import DIFFERENCE_ONLY, Origin, Pick, Wave
 from ...engine.model.proposal import Doubt
@@ -10,10 +11,10 @@ from ...engine.review.amplitude_edits import in_nm
 from ...engine.review.edits import DISTANCE_CLASSES, EVENT_TYPES
 from ...engine.review.target import Target, family_of, original_of
 from ..plots.sheet import Ink, Line, Part, line, spread
+from . import magnitudes
 from .loaded import LoadedEvent
 
 WAVE_INK: dict[Wave | None, Ink] = {"P": Ink.P, "S": Ink.S, None: Ink.OTHER}
-_MAGNITUDE_NAMES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc"}
 
 
 def number(value: float | None, form: str) -> str:
@@ -51,10 +52,11 @@ def origin_line(loaded: LoadedEvent, width: int) -> Line:
     event, origin = loaded.event, loaded.event.origin
     used = sum(pick.counts for pick in event.picks)
     if origin is None:
-        return line((" not located", Ink.DIM), f"  {used} phases  {magnitude(loaded)}")
+        said = line((" not located", Ink.DIM), f"  {used} phases  ")
+        return line(said, magnitudes.in_brief(loaded, width - len(said.text)))
     before = _origin_before(loaded)
-    parts: list[Part] = [f" {position(origin.latitude, origin.longitude)}", _depth(loaded, origin.depth)]
-    parts += [f"  {magnitude(loaded)}"] if event.magnitude else []
+    place = f" {position(origin.latitude, origin.longitude)}{_depth(loaded, origin.depth)}"
+    parts: list[Part] = [place]
     if origin.rms is not None:
         has_changed = before and before.rms is not None and abs(before.rms - origin.rms) >= 0.005
         parts += [f"  rms {origin.rms:.2f}", (f" (was {before.rms:.2f})" if before and has_changed else "", Ink.DIM)]
@@ -70,6 +72,8 @@ def origin_line(loaded: LoadedEvent, width: int) -> Line:
         if loaded.record.needs_locating
         else (f"by {origin.locator or 'catalogue'} ", Ink.DIM)
     )
+    if event.magnitude:
+        parts.insert(1, f"  {magnitudes.in_brief(loaded, width - len(line(*parts, '   ', by).text))}")
     for extra in extras:  # Half a number is worse than none.
         parts += [extra] * (len(line(*parts, extra, " ", by).text) <= width)
     return spread(line(*parts), line(" ", by), width)
@@ -88,18 +92,12 @@ def _origin_before(loaded: LoadedEvent) -> Origin | None:
     return next((origin for origin in origins if origin != loaded.event.origin), None)
 
 
-def magnitude(loaded: LoadedEvent) -> str:
-    found = loaded.event.magnitude
-    whose = "" if loaded.has_own_magnitude else "catalogue's "
-    return f"{whose}{_MAGNITUDE_NAMES.get(found.kind, 'M')} {found.value:z.1f}" if found else ""
-
-
 def pick_line(loaded: LoadedEvent, target: Target) -> Line:
     """A pick's time, weight and measures; or why the station has none."""
     pick = target.find(loaded.event)
     if pick is None:
         return line((f"{target.wave}  ", WAVE_INK[target.wave]), ("no pick", Ink.DIM))
-    arrival = pick.arrival
+    arrival, mc = pick.arrival, coda.station_magnitude(pick, loaded.event, loaded.model)
     details = [
         loaded.author_of(pick),
         {"C": "up", "D": "down"}.get(pick.polarity, pick.polarity),
@@ -108,6 +106,7 @@ def pick_line(loaded: LoadedEvent, target: Target) -> Line:
         "" if pick.snr is None else f"SNR {pick.snr:.{0 if pick.snr >= 10 else 1}f}",
         "" if pick.uncertainty is None else _uncertainty(*pick.uncertainty),
         "" if pick.coda is None else f"coda {pick.coda:g} s",
+        "" if mc is None else f"Mc {mc:z.1f}",
     ]
     return line(
         (f"{pick.onset + pick.phase or '?':<2} ", WAVE_INK[pick.wave]),
@@ -198,6 +197,7 @@ def dossier(loaded: LoadedEvent, width: int) -> list[Line]:
     sections = {
         "Stops": [str(doubt) for doubt in loaded.doubts if doubt.is_stop],
         "Doubts that cannot change the result": [str(doubt) for doubt in loaded.doubts if not doubt.is_stop],
+        "Magnitudes": magnitudes.in_full(loaded),
         "Station faults": [f"{site.code}: {site.fault}" for site in loaded.stations.values() if site.fault],
         "Picks not used": list(unused),
         "Notes": (*loaded.origin_notes, *loaded.notes),
