@@ -10,7 +10,9 @@ from ..files.text import printable
 from ..formats.nordic import Entry, scan
 from ..formats.station0 import StationFile
 from ..location.builtin import with_residuals
+from ..location.later_phases import with_distant_residuals
 from ..location.locator import is_distant
+from ..magnitude.coda import codas_of, with_coda_magnitude
 from ..magnitude.local import with_magnitude
 from ..model import DIFFERENCE_ONLY, Event, Origin, Pick
 from ..model.errors import InputError, PickdeckError, StorageError
@@ -93,7 +95,9 @@ class Review:
         event, model = change.event, self.pipeline.model_for(change.event)
         applied = self.applied.with_values(change.parameters.after) if change.parameters else None
         if event.picks != record.event.picks:
-            event = _with_arrivals(event, record.event, model)
+            event = with_distant_residuals(_with_arrivals(event, record.event, model), model, record.event)
+        if codas_of(event) != codas_of(record.event):
+            event = with_coda_magnitude(event, model)
         if model and event.amplitudes != record.event.amplitudes:
             event = with_magnitude(event, model, applied.settings if applied else self.settings)
         step = replace(self._step("edit", change.label, event), asks_depth=change.asks_depth)

@@ -18,7 +18,7 @@ from ..settings.schema import lookup, parameters
 from ..settings.sections.general import General
 from ..waveforms.source import WaveformSource
 
-EDITION = "3"
+EDITION = "4"
 """Raise it in a release that mends results, and reruns do again what nobody has reviewed."""
 
 _NO_BEARING_ON_PICKS = ("input", "out", "layout", "operator", "hyp", "hyp_timeout")

@@ -22,6 +22,9 @@ class Span:
     def __contains__(self, time: float) -> bool:
         return self.start <= time < self.end
 
+    def covers(self, other: "Span") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
     def column(self, time: float, width: int) -> int:
         return math.floor((time - self.start) / self.length * width)
 

@@ -38,9 +38,10 @@ def _measure(cursor: Cursor, span: tuple[float, float]) -> None:
         raise Refusal(f"amplitudes are read in the Wood-Anderson view ({session.keymap.key_for('wood_anderson')})")
     station, review, is_filtered = session.station, session.review, session.display.filter not in (BEST_BAND, RAW)
     times: list[float] = []
+    further = cursor.further
 
     def change(loaded: LoadedEvent) -> Change:
-        trace = loaded.signals.simulated(station, review.pipeline.responses)[channel]
+        trace = further.reaching(loaded, *span).signals.simulated(station, review.pipeline.responses)[channel]
         if isinstance(trace, str):
             raise Refusal(f"no amplitude on {channel}: {trace}")
         event, model, parameters = loaded.event, loaded.model, review.settings.at(station).magnitude

@@ -89,6 +89,7 @@ _GROUPS = {
         "raw": (_TRACES, "Raw, and back"),
         "band": (_TRACES, "Filter, Hz:"),
         "predicted": (_TRACES, "Predicted times on or off"),
+        "later_phases": ("station", "Predicted later phases on or off"),
         "one_or_all": (_TRACES, "One station, or all"),
         "curves": (_TRACES, "Next characteristic function"),
         "section": ("event", "Record section, or onset strips"),

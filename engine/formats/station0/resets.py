@@ -18,6 +18,9 @@ _WIDTH, _IMPLIED = 9, 4
 class Reset(Enum):
     """The tests that pickdeck looks at, each with its number and hyp's default."""
 
+    MC_CONSTANT = 7, -0.87
+    MC_DURATION = 8, 2.0
+    MC_DISTANCE = 9, 0.0035
     ITERATIONS = 11, 99.0
     FREEDOM = 31, 3.0
     LEAST_SPREAD = 34, 0.1

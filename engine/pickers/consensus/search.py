@@ -66,7 +66,10 @@ def search_s(guide: Guide, p: Pick | None, usable: Span) -> Search | None:
     start, end = (p_time + lag / 4, p_time + 2 * lag + 1) if lag else (p_time, p_time + LONGEST_S_MINUS_P)
     start, end = guide.within or (start, end)
     p_time = min(p_time, start - SHORTEST_S_MINUS_P) if guide.within else p_time
-    times = p_time + np.arange(max(start - p_time, SHORTEST_S_MINUS_P) ** 0.5, (end - p_time) ** 0.5, _S_STEP) ** 2
+    times = _s_times(p_time, start, end)
+    if guide.within and (len(times) < 3 or p_time < usable[0]):  # So long after P, the steps outgrow the window.
+        p_time = max(p_time, start - _AROUND_PICK)
+        times = _s_times(p_time, start, end)
     if expected and lag and guide.basis != "pick":
         spread = guide.s_spread or min(0.15 + 0.12 * lag, _WIDEST_S_SPREAD) + (0 if p else _p_spread(guide))
         density = student(times - expected, spread)
@@ -77,6 +80,10 @@ def search_s(guide: Guide, p: Pick | None, usable: Span) -> Search | None:
         return None
     odds = _odds(guide, "S") + (_ODDS_AFTER_P if p else 0.0 if guide.s else _ODDS_WITHOUT_P)
     return Search(*prior, odds if lag or guide.within else odds + _usual_lags(prior[0] - p_time), p_time, lag)
+
+
+def _s_times(p: float, start: float, end: float) -> Samples:
+    return p + np.arange(max(start - p, SHORTEST_S_MINUS_P) ** 0.5, (end - p) ** 0.5, _S_STEP) ** 2
 
 
 def student(offsets: Samples, width: float) -> Samples:
