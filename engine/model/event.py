@@ -16,6 +16,8 @@ UNUSED = 4
 DIFFERENCE_ONLY = 9
 """The weight of a P at a station whose clock is wrong: only its S−P time counts."""
 
+MAGNITUDE_NAMES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc", "G": "MbLg"}
+
 _FIRST_ARRIVALS: dict[str, Wave] = {
     wave + path: wave for wave in WAVES for path in ("", "g", "G", "n", "N", "b", "B", "*")
 }
@@ -181,6 +183,11 @@ class Magnitude:
     value: float
     kind: str = "L"
     agency: str = ""
+
+    @property
+    def name(self) -> str:
+        """Such as ML, mb or Mc."""
+        return MAGNITUDE_NAMES.get(self.kind, f"M{self.kind}")
 
 
 @dataclass(frozen=True, slots=True)

@@ -120,6 +120,7 @@ class Regrouping:
         steps = review.located(record, replace(change, label=label))
         with review.store.database.writing():
             if review.base:
+                review.base.enrol(record)  # Its file must be able to take what the other gives up.
                 review.base.enrol(other)
             review.commit([(record, steps), (other, [review.step("reject", label, other.event)])])
         message = f"{label}, which {change.label} and has {_in_words(steps[-1].event)}; accept it to write that"

@@ -46,6 +46,14 @@ def _next_action(sql: sqlite3.Connection) -> int:
     return sql.execute("SELECT coalesce(max(action), 0) + 1 FROM steps").fetchone()[0]
 
 
+def _end_redo(sql: sqlite3.Connection, key: str, console: str = "") -> None:
+    """Abandon what was undone of an event, or by a console. Whole actions go: half a merge would lose an event."""
+    undone = "SELECT action FROM steps WHERE state = ?2 AND (key = ?3 OR console = ?4)"
+    sql.execute(
+        f"UPDATE steps SET state = ?1 WHERE state = ?2 AND action IN ({undone})", (_ABANDONED, _UNDONE, key, console)
+    )
+
+
 def _without_doubts(record: Record) -> Summary:
     return Summary.of(record.event, record.status)
 
@@ -198,7 +206,7 @@ class Store:
                 (*row, (old or record).event.time),
             )
             sql.execute("INSERT OR REPLACE INTO proposals VALUES (?, ?)", (key, json))
-            sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
+            _end_redo(sql, key)
             return self._changed(sql, record, affects_output=record.published)
 
     def refuse_if_taken(self, record: Record, checksum: int, load: Callable[[], Event]) -> None:
@@ -247,6 +255,7 @@ class Store:
     def abandon(self, key: str) -> None:
         """Drop an event's steps, so that it can be picked again. They stay in the audit trail."""
         with self.database.writing() as sql:
+            _end_redo(sql, key)
             sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
             if record := self.record(key):
                 self._changed(sql, record, affects_output=True)
@@ -304,9 +313,7 @@ class Store:
         return Switched(step.label, keys, step.parameters)
 
     def _insert(self, sql: sqlite3.Connection, key: str, action: int, step: Step) -> None:
-        """Neither this console nor anyone else can then redo what was undone of the event."""
-        query = "UPDATE steps SET state = ? WHERE state = ? AND (key = ? OR console = ?)"
-        sql.execute(query, (_ABANDONED, _UNDONE, key, self._console))
+        _end_redo(sql, key, self._console)
         row = key, action, _LIVE, step.operator, self._console, step.time, step.label, pack(Step, step)
         sql.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 

@@ -12,10 +12,12 @@ import pytest
 from pickdeck.engine import load_settings, read_events
 from pickdeck.engine.demo import write_demo
 from pickdeck.engine.formats.nordic import parse_event
+from pickdeck.engine.review.likeness import is_as_written
 from pickdeck.engine.review.workspace import Workspace
 from support.bases import files_in, settings_of_base, write_base
 from support.commands import Terminal, run, start, wait_until
 from support.console import bare_console
+from support.doublets import write_doublet
 from support.networks import SMALL_SITES, many_sources, output_of
 
 EVENTS = 16
@@ -137,3 +139,64 @@ def test_a_killed_console_leaves_each_s_file_old_or_new(flags, tmp_path, request
         while operator.notice != "nothing to undo":
             operator.press("u")
     assert files_in(base) == before
+
+
+def test_a_kill_leaves_no_half_of_a_split_or_a_merge_in_a_base(network, tmp_path, request):
+    events, truths = (list(read_events(network / name))[:2] for name in ("synthetic.nor", "truth.nor"))
+    write_doublet(network, tmp_path / "doublet", events, truths, 14)
+    rng, base = random.Random(5), write_base(tmp_path / "doublet", tmp_path)
+    before, out, history = files_in(base), tmp_path / "out", []
+    flags = base, "--in-place", "--out", out, "--locator", "builtin", "--operator", "op"
+    for _ in range(request.config.getoption("--kills")):
+        is_split, is_merged = (any(label.startswith(word) for label in history) for word in ("split", "merged"))
+        regroup = "/\x15+14\r" if not is_split else "u" if is_merged else "M\r"
+        keys = rng.choice([regroup] * 4 + ["A", "A", "X", "u", "u", "U"] if history else [regroup])
+        with Terminal("review", *flags, size=(140, 24)) as terminal:
+            terminal.wait_for("? keys")
+            terminal.send("o" * ("origin time" in terminal.text))
+            terminal.wait_for("ALFA")
+            terminal.drain()
+            terminal.send(keys)
+            kill_near_a_write(terminal, out / "pickdeck.db-journal", rng)
+        for name, data in files_in(base).items():
+            assert (
+                "/." in name
+                or data == before.get(name)
+                or (b" op " in data.replace(b"OP:", b" ") and parse_event(data))
+            )
+        earlier, history = history, check_base(base)
+        assert earlier in (history, history[:-1]) or earlier[:-1] == history
+        if said := re.search(
+            r"^ (undone: )?(redone: )?((split|merged|accepted|rejected) [\d:.]+\d)", terminal.text, re.M
+        ):
+            assert (earlier if said[1] else history)[-1].startswith(said[3]) and history != earlier
+    with bare_console(settings_of_base(base), in_place=True) as operator:
+        while operator.notice != "nothing to undo":
+            operator.press("u")
+    assert {name: data for name, data in files_in(base).items() if "/." not in name} == before
+
+
+def kill_near_a_write(terminal, journal, rng):
+    """Picking takes far longer than storing, and a kill during that would show nothing."""
+    deadline = time.monotonic() + 5
+    while not journal.exists() and time.monotonic() < deadline:
+        terminal.read(0.0002)
+    time.sleep(rng.uniform(0, rng.choice((0.01, 0.05, 0.3))))
+    terminal.child.kill(signal.SIGKILL)
+    terminal.wait_for_exit()
+
+
+def check_base(base):
+    """That the next run brings the base to what the store says. Returns the labels of the actions that stand."""
+    with closing(Workspace(settings_of_base(base), in_place=True)) as workspace:
+        assert workspace.catch_up() == ""
+        records = [workspace.store.record(entry.key) for entry in workspace.entries()]
+        with workspace.store.database.reading() as sql:
+            query = "SELECT label, count(DISTINCT key) FROM steps WHERE state = 'live' GROUP BY action ORDER BY action"
+            actions = sql.execute(query).fetchall()
+    assert all(count == 2 for label, count in actions if label.startswith("merged"))
+    assert len(records) == 1 + sum(label.startswith("split") for label, _ in actions)
+    found = {event.id: event for event in read_events(base)} if any(base.glob("*/*/[!.]*")) else {}
+    assert set(found) == {it.key for it in records if it.is_accepted or not (it.verdict or it.proposal.is_added)}
+    assert all(is_as_written(found[it.key], it.written) for it in records if it.is_accepted)
+    return [label for label, _ in actions]

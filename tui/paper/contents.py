@@ -31,7 +31,6 @@ _MEANINGS: dict[Standing, str] = {
     "automatic": "picked or located by pickdeck; nobody has accepted it",
     "unknown": "as the catalogue has it; pickdeck has no record of a review",
 }
-_MAGNITUDE_NAMES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc", "G": "MbLg"}
 
 
 class Column(NamedTuple):
@@ -173,7 +172,7 @@ def _kind(row: EventRow) -> str:
 
 
 def _magnitude(found: Magnitude | None) -> str:
-    return f"{found.value:z.1f} {_MAGNITUDE_NAMES.get(found.kind, f'M{found.kind}'):2}" if found else ""
+    return f"{found.value:z.1f} {found.name:2}" if found else ""
 
 
 def _number(value: float | None, form: str) -> str:

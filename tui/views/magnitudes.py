@@ -8,8 +8,6 @@ from ...engine.magnitude import coda, local
 from ...engine.model import Event, Magnitude
 from .loaded import LoadedEvent
 
-_NAMES = {"b": "mb", "B": "mB", "s": "Ms", "W": "Mw", "C": "Mc", "G": "MbLg"}
-
 
 def in_brief(loaded: LoadedEvent, room: int) -> str:
     """As many as fit, the main one first, and how many more there are."""
@@ -33,7 +31,7 @@ def in_full(loaded: LoadedEvent) -> list[str]:
 
 
 def _bare(magnitudes: list[Magnitude]) -> str:
-    return " ".join(f"{_NAMES.get(it.kind, 'M' + it.kind)} {it.value:z.1f}" for it in magnitudes)
+    return " ".join(f"{it.name} {it.value:z.1f}" for it in magnitudes)
 
 
 def _with_agencies(magnitudes: list[Magnitude]) -> str:

@@ -7,13 +7,13 @@ from obspy.core import event as qml
 
 from ...files.text import printable
 from ...model import UNUSED, Magnitude
+from ...model.event import MAGNITUDE_NAMES
 from ..bulletin import Bulletin, ReviewStatus
 from ..nordic.extras import Extras, FaultPlane
 from . import readings
 from .common import ROOT, comment, evaluation, made_by, named
 from .origins import origin_of
 
-_MAGNITUDES = {"L": "ML", "b": "mb", "B": "mB", "s": "Ms", "S": "MS", "W": "Mw", "C": "Mc", "G": "MbLg"}
 _EVENT_TYPES = {
     **dict.fromkeys(("", "Q"), "earthquake"),
     **dict.fromkeys("EP", "explosion"),
@@ -70,7 +70,7 @@ def _add_magnitude(made: Any, magnitude: Magnitude, origin_id: str | None, revie
         qml.Magnitude(
             resource_id=f"{made.resource_id}/magnitude/{len(made.magnitudes)}",
             mag=magnitude.value,
-            magnitude_type=_MAGNITUDES.get(magnitude.kind, "M"),
+            magnitude_type=MAGNITUDE_NAMES.get(magnitude.kind, "M"),
             origin_id=origin_id,
             **evaluation(review, magnitude.agency),
         )

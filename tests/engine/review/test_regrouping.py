@@ -202,6 +202,15 @@ def test_merging_joins_readings_and_waveforms(halves, network, tmp_path):
     assert {it.station for it in event.amplitudes} >= {"ALFA", "DELT"}
 
 
+def test_half_a_merge_is_never_redone(halves, tmp_path):
+    with bare_console(settings_for(halves, tmp_path)) as operator:
+        operator.press("M enter u")
+        with bare_console(settings_for(halves, tmp_path, operator="other")) as other:
+            other.press("x")
+        operator.press("U")
+        assert operator.notice == "nothing to redo" and operator.session.listing.row(1).status == "proposed"
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_merge_loses_no_persons_reading_and_uses_no_phase_twice(seed):
     rng = random.Random(seed)
