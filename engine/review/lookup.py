@@ -22,6 +22,7 @@ from .workspace import Workspace
 _DATE_AND_TIME = re.compile(
     r"(\d{4})[-/_ ]?(\d\d?)[-/_ ]?(\d\d?)(?:[T_ -]*(\d\d?)(?:[:_ -]?(\d\d)(?:[:_ -]?(\d\d(?:\.\d*)?))?)?)?Z?", re.I
 )
+_YEAR_OR_MONTH = re.compile(r"(\d{4})(?:[-/]?(\d\d?))?")
 _PICKED_AFRESH = "picked afresh: the output folder has another result, from other input or settings"
 _NEAR = 120.0
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?")
@@ -39,6 +40,21 @@ def parse_time(text: str, near: float) -> float:
     except ValueError:
         raise PickdeckError(f"{text!r} is no time; write it as 2015-05-10 00:15:44, or as 00:15") from None
     return midnight + sum(unit * float(part or 0) for unit, part in zip((3600, 60, 1), clock, strict=True))
+
+
+def parse_period(text: str) -> tuple[float, float]:
+    """The start and the end of the year, month, day, hour, minute or second that a date names."""
+    with suppress(ValueError, PickdeckError):
+        if match := _YEAR_OR_MONTH.fullmatch(text):
+            year, first, last = int(match[1]), int(match[2] or 1), int(match[2] or 12)
+            return midnight_of(year, first, 1), midnight_of(year + last // 12, last % 12 + 1, 1)
+        if match := _DATE_AND_TIME.fullmatch(text):
+            hour, minute, second = match.groups()[3:]
+            if int(hour or 0) < 24 and int(minute or 0) < 60 and float(second or 0) < 61:
+                start = parse_time(text, near=0)
+                length = 10 ** -len(second.partition(".")[2]) if second else 60 if minute else 3600 if hour else DAY
+                return start, start + length
+    raise PickdeckError(f"{text!r} is no date; write it as 2015, 2015-05, 2015-05-10 or 2015-05-10 00:15")
 
 
 def is_event_number(text: str) -> bool:

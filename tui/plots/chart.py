@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,11 @@ from .figure import Area, Limits, bars, polyline
 from .sheet import Ink, Line, Part, Sheet, line
 
 _MARGIN = 7
+CELL_ASPECT = 2.0
+"""How much taller than wide a cell is."""
+
+Labeller = Callable[[Limits, int], list[tuple[float, str]]]
+"""Gives at most about so many ticks between the limits, each with its label."""
 
 
 def limits_of(values: Iterable[float], least_span: float, pad: float = 0.08) -> Limits:
@@ -28,12 +33,16 @@ def ticks(limits: Limits, most: int) -> list[float]:
     return [round(count * step, 10) for count in range(math.ceil(limits[0] / step), math.floor(limits[1] / step) + 1)]
 
 
+def inside_axes(area: Area) -> Area:
+    return Area(max(area.width - _MARGIN - 1, 2), max(area.height - 2, 1))
+
+
 class Chart:
     """`area` includes the title and the axes. With `logarithmic`, coordinates are powers of ten."""
 
     def __init__(self, title: Sequence[Part], x: Limits, y: Limits, area: Area, logarithmic: bool = False) -> None:
         self.sheet, self._x, self._y = Sheet(area.width, area.height), x, y
-        self.inner = Area(max(area.width - _MARGIN - 1, 2), max(area.height - 2, 1))
+        self.inner = inside_axes(area)
         self.sheet.write(1, 0, line(*title).fitted(area.width - 2))
         self.sheet.rule(_MARGIN - 1, range(1, self.inner.height + 1), "│", Ink.DIM)
         self.sheet.write(_MARGIN - 1, self.inner.height + 1, ("└" + "─" * self.inner.width, Ink.DIM))
@@ -43,12 +52,14 @@ class Chart:
     def lines(self) -> list[Line]:
         return self.sheet.lines
 
-    def with_ticks(self) -> "Chart":
-        for value, label in self._labels(self._y, max(self.inner.height // 2, 2)):
+    def with_ticks(self, across: Labeller | None = None, up: Labeller | None = None) -> "Chart":
+        for value, label in (up or self._labels)(self._y, max(self.inner.height // 2, 2)):
             self.sheet.write(0, self._cell(0, value)[1], (f"{label:>{_MARGIN - 1}}┤"[-_MARGIN:], Ink.DIM))
-        for value, label in self._labels(self._x, self.inner.width // 8):
-            if (x := self._cell(value, 0)[0]) + len(label) < self.sheet.width - 1:
+        free_from = 0
+        for value, label in (across or self._labels)(self._x, self.inner.width // 8):
+            if free_from <= (x := self._cell(value, 0)[0]) < self.sheet.width - 1 - len(label):
                 self.sheet.write(x, self.inner.height + 1, ("┴" + label, Ink.DIM))
+                free_from = x + len(label) + 1
         return self
 
     def curve(self, x: Sequence[float] | Samples, y: Sequence[float] | Samples, ink: Ink) -> None:
@@ -60,6 +71,19 @@ class Chart:
     def mark(self, x: float, y: float, glyph: str, ink: Ink) -> None:
         """A point past the limits sits at the edge."""
         self.sheet.write(*self._cell(x, y), (glyph, ink))
+
+    def scatter(self, x: Samples, y: Samples, glyphs: Mapping[int, str], ink: Ink) -> None:
+        """Any number of points. A cell gets the glyph of the highest count that it reaches; those outside get none."""
+        (left, right), (bottom, top), (width, height) = self._x, self._y, (self.inner.width, self.inner.height)
+        inside = (left <= x) & (x < right) & (bottom <= y) & (y < top)
+        columns = ((x[inside] - left) / (right - left) * width).astype(int).clip(max=width - 1)
+        rows = ((y[inside] - bottom) / (top - bottom) * height).astype(int).clip(max=height - 1)
+        counts = np.bincount(rows * width + columns, minlength=width * height).reshape(height, width)
+        cells = np.array([" ", *glyphs.values()])[np.digitize(counts, list(glyphs))]
+        self._lay(["".join(row) for row in cells[::-1].tolist()], ink)
+
+    def holds(self, x: float, y: float) -> bool:
+        return self._x[0] <= x < self._x[1] and self._y[0] <= y < self._y[1]
 
     def label(self, x: float, y: float, text: str, ink: Ink = Ink.DIM) -> None:
         """A name beside a point, where there is room."""
@@ -100,3 +124,8 @@ def histogram(title: Sequence[Part], counts: Sequence[int], names: Sequence[str]
     chart.sheet.write(0, 1, (f"{max(*counts, 2):>{_MARGIN - 1}}┤", Ink.DIM))
     chart.bars(counts, names, ink)
     return chart.lines
+
+
+def nothing(title: str, why: str) -> list[Line]:
+    """What stands in for a chart that has no points."""
+    return [line(" ", (title, Ink.STRONG)), line(" ", (why, Ink.DIM))]

@@ -1,30 +1,32 @@
 """The catalogue screen: every event, where it stands and why."""
 
-from dataclasses import replace
-from typing import Any
-
 from ...engine.model.times import format_time
 from ...engine.review.edits import Refusal
-from ...engine.review.lookup import is_event_number, parse_time
 from ...engine.review.record import REVIEWED
 from ..plots.sheet import Ink, Line, first_visible, line, spread
-from ..state.listing import SELECTIONS, SORTS, Arrangement, standing
+from ..state.filters import standing
 from ..state.opening import take_up_rows
+from ..state.session import Session
 from ..views.words import number
-from .dialogs import Chooser, Confirmation, Prompt
+from .dialogs import Confirmation
 from .event import EventScreen
 from .event_actions import verdict_handlers
+from .list_actions import ListActions
+from .overview import OverviewScreen
 from .screen import Handlers, Screen
 
 _INKS = {"accepted": Ink.GOOD, "rejected": Ink.BAD, "clean": Ink.GOOD, "needs a look": Ink.DOUBT, "edited": Ink.STRONG}
 _WIDE = 115
 _BAR = 20
-_FILTER_HINT = "words, or rms>0.5 mag>=2 depth<10"
 _REFRESH_UP_TO = 20_000
 
 
 class CatalogueScreen(Screen):
     name = "catalogue"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._list = ListActions(session)
 
     def title(self) -> tuple[Line, Line]:
         listing, source = self.session.listing, self.session.review.settings.general.input
@@ -41,6 +43,7 @@ class CatalogueScreen(Screen):
             "go_to": "go to",
             "quit": "quit",
             "find": "filter",
+            "overview": "map",
             "accept": "accept",
             "reject": "reject",
             "undo": "undo",
@@ -99,9 +102,7 @@ class CatalogueScreen(Screen):
         return drawn.highlighted() if is_selected else drawn
 
     def move(self, rows: int) -> None:
-        order, place = self.session.listing.order, self.session.listing.place_of(self.session.index) or 0
-        if order:
-            self.session.go(order[min(max(place + rows, 0), len(order) - 1)])
+        self._list.move(rows)
 
     def click(self, x: int, y: int, double: bool) -> EventScreen | None:
         order, place = self.session.listing.order, self._first + y - 2
@@ -116,17 +117,12 @@ class CatalogueScreen(Screen):
             self.session.compute(lambda: take_up_rows(self.session, overwrite=True), lambda _: None)
 
     def handlers(self) -> Handlers:
-        now, arrange = self.session.listing.arrangement, self._arrange
-        sorts, selections = dict.fromkeys(SORTS, ""), dict.fromkeys(SELECTIONS, "")
-        return verdict_handlers(self.session) | {
+        own: Handlers = {
             "open": lambda: EventScreen(self.session),
             "accept_clean": self._accept_clean,
-            "sort": lambda: Chooser("Sort by", sorts, lambda sort: arrange(sort=sort, reverse=False), now.sort),
-            "reverse": lambda: arrange(reverse=not now.reverse),
-            "show": lambda: Chooser("Show", selections, lambda name: arrange(selection=name), now.selection),
-            "find": lambda: Prompt("Filter", lambda text: arrange(words=text.strip()), now.words, _FILTER_HINT),
-            "go_to": lambda: Prompt("Go to", self._go_to, hint="2015-05-10 00:15, 00:15, or an event's number"),
+            "overview": lambda: OverviewScreen(self.session, self._list),
         }
+        return verdict_handlers(self.session) | self._list.handlers() | own
 
     def _accept_clean(self) -> Confirmation:
         listing, review = self.session.listing, self.session.review
@@ -136,27 +132,3 @@ class CatalogueScreen(Screen):
             raise Refusal(f"no clean event is waiting{rest}")
         question = f"Accept {len(keys):,} clean event{'s' * (len(keys) > 1)}{rest}?"
         return Confirmation(question, lambda: self.session.act(lambda: review.accept_clean(keys), "writing"))
-
-    def _go_to(self, text: str) -> None:
-        session, listing = self.session, self.session.listing
-        if is_event_number(text):
-            if not 1 <= int(text) <= len(listing.entries):
-                raise Refusal(f"the events are numbered from 1 to {len(listing.entries):,}")
-            if listing.place_of(int(text) - 1) is None:
-                listing.arrange(Arrangement(), None)
-            session.go(int(text) - 1)
-        elif listing.order:
-            time = parse_time(text, listing.row(session.index).time)
-            session.compute(lambda: listing.nearest(time), session.go, "searching")
-
-    def _arrange(self, **changes: Any) -> None:
-        session, listing = self.session, self.session.listing
-        arrangement = replace(listing.arrangement, **changes)
-
-        def use(order: list[int] | None) -> None:
-            listing.arrange(arrangement, order)
-            session.go(
-                order[0] if order and ("sort" in changes or listing.place_of(session.index) is None) else session.index
-            )
-
-        session.compute(lambda: listing.sorted_order(arrangement), use, "sorting")

@@ -1,26 +1,18 @@
 """The catalogue as a list of rows. It fills while the operator works, and holds no event's text."""
 
-import operator
-import re
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
 from ...engine.formats.nordic import Entry
-from ...engine.model.errors import PickdeckError
 from ...engine.model.geodesy import distance
-from ...engine.model.times import format_time
 from ...engine.review.record import REVIEWED, Summary
 from ...engine.triage.duplicates import SAME_KM, SAME_SECONDS
+from .filters import SELECTIONS, Test, standing
 
 _UNREADABLE = Summary("new", 0.0, doubts="unreadable")
-_COMPARISON = re.compile(r"([a-z]+)([<>]=?|=)(-?\d+\.?\d*|-?\.\d+)")
-_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
-_MEASURES = {"mag": "magnitude", "ml": "magnitude", "lat": "latitude", "lon": "longitude"} | {
-    name: name for name in ("rms", "gap", "depth", "phases")
-}
 
 SORTS: dict[str, Callable[[Summary], float | None] | None] = {
     "input order": None,
@@ -32,22 +24,6 @@ SORTS: dict[str, Callable[[Summary], float | None] | None] = {
     "phases, fewest first": lambda row: row.phases,
     "depth": lambda row: row.depth,
 }
-SELECTIONS: dict[str, Callable[[Summary], bool]] = {
-    "all": lambda row: True,
-    "not reviewed": lambda row: row.status not in REVIEWED,
-    "needs a look": lambda row: standing(row) == "needs a look",
-    "clean": lambda row: standing(row) == "clean",
-    "with waveforms": lambda row: row.has_waveforms,
-    "accepted": lambda row: row.status == "accepted",
-    "rejected": lambda row: row.status == "rejected",
-}
-
-
-def standing(row: Summary) -> str:
-    """Where an event stands, in the words of the progress line."""
-    if row.status in (*REVIEWED, "new"):
-        return row.status
-    return "no waveforms" if not row.has_waveforms else "needs a look" if row.doubts else "clean"
 
 
 @dataclass(frozen=True)
@@ -56,6 +32,11 @@ class Arrangement:
     reverse: bool = False
     selection: str = "all"
     words: str = ""
+    tests: tuple[Test, ...] = field(default=(), compare=False)
+    """What the words ask for."""
+
+    def shows(self, entry: Entry, row: Summary) -> bool:
+        return SELECTIONS[self.selection](row) and all(test(entry, row) for test in self.tests)
 
     def __str__(self) -> str:
         parts = [self.selection if self.selection != "all" else "", self.words and f"“{self.words}”"]
@@ -75,7 +56,11 @@ class Listing:
         self.gone: set[str] = set()
         """The keys of the events that have left the input since."""
         self.arrangement = Arrangement()
+        self.revision = 0
+        """Changes whenever a row or the order does, for the views that are drawn from all rows."""
         self._rows: dict[str, Summary] = {}
+        self._listed_rows: dict[bytes, Summary] = {}
+        """By type 1 line. Reading those of a long catalogue takes seconds, and each sort, filter and map needs them."""
         self._keys_by_second: defaultdict[int, tuple[str, ...]] = defaultdict(tuple)
         self._order: list[int] | None = None
         self._places: dict[int, int] = {}
@@ -86,6 +71,7 @@ class Listing:
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
         self.index_of[entry.key] = len(self.entries) - 1
+        self.revision += 1
 
     def put(self, entry: Entry) -> None:
         """An event that has come or changed since the listing. A new one goes to the end, whatever the order."""
@@ -93,6 +79,7 @@ class Listing:
         self.failures.pop(entry.key, None)
         if entry.key in self.index_of:
             self.entries[self.index_of[entry.key]] = entry
+            self.revision += 1
             return
         self.add(entry)
         self._newcomers.add(entry.key)
@@ -104,6 +91,7 @@ class Listing:
         if self._order is not None and (index := self.index_of[key]) not in self._places:
             self._places[index] = len(self._order)
             self._order.append(index)
+            self.revision += 1
 
     def set_row(self, key: str, row: Summary | None, overwrite: bool = True) -> None:
         with self._lock:
@@ -114,14 +102,18 @@ class Listing:
                 self._rows[key] = row
                 if key not in self._keys_by_second[int(row.time)]:
                     self._keys_by_second[int(row.time)] += (key,)
-                if key in self._newcomers and all(test(row) for test in _tests_of(self.arrangement)):
-                    self._show_newcomer(key)
+                self.revision += 1
+        # Outside the lock, as a filter may read the store.
+        if key in self._newcomers and row and self.arrangement.shows(self.entries[self.index_of[key]], row):
+            with self._lock:
+                self._show_newcomer(key)
 
     def forget_proposals(self) -> None:
         """After a change of settings, the events that nobody has touched are to be picked again."""
         with self._lock:
             self._rows = {key: row for key, row in self._rows.items() if row.status != "proposed"}
             self.counts = Counter(map(standing, self._rows.values()))
+            self.revision += 1
 
     @property
     def reviewed(self) -> int:
@@ -141,8 +133,10 @@ class Listing:
         entry = self.entries[index]
         if row := self._rows.get(entry.key):
             return row
-        event = entry.summary()
-        return Summary.of(event, "new") if event else _UNREADABLE
+        if entry.header not in self._listed_rows:
+            event = entry.summary()
+            self._listed_rows[entry.header] = Summary.of(event, "new") if event else _UNREADABLE
+        return self._listed_rows[entry.header]
 
     def has_listed_magnitude(self, index: int) -> bool:
         """Whether the row's magnitude is the catalogue's own."""
@@ -188,16 +182,16 @@ class Listing:
         """This reads every row, so it is for a worker."""
         if arrangement == Arrangement():
             return None
-        tests = _tests_of(arrangement)
         measure = SORTS[arrangement.sort] or (lambda row: 0)
         rows = ((index, self.row(index)) for index in range(len(self.entries)))
-        ranked = [(measure(row), index) for index, row in rows if all(test(row) for test in tests)]
+        ranked = [(measure(row), index) for index, row in rows if arrangement.shows(self.entries[index], row)]
         known = sorted(((value, index) for value, index in ranked if value is not None), reverse=arrangement.reverse)
         return [index for _, index in known] + [index for value, index in ranked if value is None]
 
     def arrange(self, arrangement: Arrangement, order: list[int] | None) -> None:
         self._places = {index: place for place, index in enumerate(order or ())}
         self.arrangement, self._order = arrangement, order
+        self.revision += 1
 
     def nearest(self, time: float) -> int:
         return min(self.order, key=lambda index: abs(self.row(index).time - time))
@@ -211,22 +205,3 @@ def _are_twins(one: Summary, other: Summary) -> bool:
         and abs(one.time - other.time) <= SAME_SECONDS
         and distance(one.latitude, one.longitude, other.latitude, other.longitude) <= SAME_KM
     )
-
-
-def _terms(words: str) -> list[str]:
-    return re.sub(r"\s*([<>=]+)\s*", r"\1", words.lower()).split()
-
-
-def _tests_of(arrangement: Arrangement) -> list[Callable[[Summary], bool]]:
-    return [SELECTIONS[arrangement.selection], *map(_test_for, _terms(arrangement.words))]
-
-
-def _test_for(term: str) -> Callable[[Summary], bool]:
-    """A comparison such as `rms>0.5`, or a word to look for in the time, the standing and the doubts."""
-    if not re.search("[<>=]", term):
-        return lambda row: term in f"{format_time(row.time)} {standing(row)} {row.doubts} {row.doubt_kinds}".lower()
-    match = _COMPARISON.fullmatch(term)
-    if not match or match[1] not in _MEASURES:
-        raise PickdeckError(f"cannot filter by {term!r}: compare {', '.join(_MEASURES)} with a number, as in rms>0.5")
-    name, compare, limit = _MEASURES[match[1]], _OPERATORS[match[2]], float(match[3])
-    return lambda row: (value := getattr(row, name)) is not None and compare(value, limit)

@@ -9,9 +9,20 @@ from ...model import Amplitude, Event, Pick
 from ...model.errors import InputError
 from ..columns import FieldError, at_line
 from . import origins, readings
-from .layout import BODY, CODA_PHASE, LOCATOR_COMMENT, LOCATOR_NAMES, NORDIC2, Identity, as_text
+from .layout import (
+    BODY,
+    CLASSIC,
+    CODA_PHASE,
+    LOCATOR_COMMENT,
+    LOCATOR_NAMES,
+    NORDIC2,
+    PHASE_TYPES,
+    TYPE,
+    Identity,
+    as_text,
+)
 from .names import read_sites
-from .outline import Outline, outline_of
+from .outline import Outline, is_header, outline_of
 
 _LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r)|[^\r\n]+\Z")
 _CODA_ROUNDING = 0.06
@@ -43,6 +54,14 @@ def parse_lines(stored: tuple[str, ...], path: Path | None = None, first_line: i
         nordic2=outline.nordic2,
         lines=stored,
     ), outline
+
+
+def stations_named(data: bytes) -> set[str]:
+    """The codes on an event's phase lines, and those that they stand for. Far quicker than reading the event."""
+    lines = data.decode("latin-1").split("\n")
+    codes = {CLASSIC.station.text(line) for line in lines if TYPE.text(line) in PHASE_TYPES and not is_header(line)}
+    sites = read_sites(BODY.text(line) for line in lines if TYPE.text(line) == "3")
+    return (codes | {site.code for site in sites if site.name in codes}) - {""}
 
 
 def coda_owners(outline: Outline, picks: Sequence[Pick], header_time: float) -> dict[int, int]:
