@@ -23,7 +23,7 @@ class FirstMotions:
     signs: Samples
 
     @classmethod
-    def of(cls, picks: Iterable[Pick]) -> "FirstMotions | None":
+    def of(cls, picks: Iterable[Pick], fewest: int = _FEWEST_POLARITIES) -> "FirstMotions | None":
         """None where they are too few to contradict each other."""
         read = {
             pick.station: (pick.arrival.azimuth, pick.arrival.incidence, 1 if pick.polarity == "C" else -1)
@@ -32,7 +32,7 @@ class FirstMotions:
             and pick.polarity in ("C", "D")
             and None not in (pick.arrival.azimuth, pick.arrival.incidence)
         }
-        if len(read) < _FEWEST_POLARITIES:
+        if len(read) < fewest:
             return None
         azimuths, angles, signs = np.array(list(read.values()), float).T
         azimuths, angles = np.radians(azimuths), np.radians(angles)
@@ -50,7 +50,7 @@ class FirstMotions:
     @cached_property
     def _odds_by_misfit(self) -> Samples:
         """For each of those cases, the odds of a source that leaves 0, 1, 2 and so on of them wrong."""
-        normals, slips = _double_couples()
+        normals, slips = double_couples(_GRID_DEGREES)
         is_wrong = np.vstack([(normals @ self.rays) * (slips @ self.rays) * self.signs, self.signs]) < 0
         odds = np.append(np.full(len(normals), (1 - _EXPLOSION) / len(normals)), _EXPLOSION)
         counts = is_wrong.sum(axis=1)
@@ -59,9 +59,9 @@ class FirstMotions:
 
 
 @cache
-def _double_couples() -> tuple[Samples, Samples]:
+def double_couples(degrees: int) -> tuple[Samples, Samples]:
     """Fault normals and slip vectors, north, east and down (Aki and Richards). Dips are spaced for equal areas."""
-    turns, count = np.radians(np.arange(0, 360, _GRID_DEGREES)), 90 // _GRID_DEGREES
+    turns, count = np.radians(np.arange(0, 360, degrees)), 90 // degrees
     strike, dip, rake = (it.ravel() for it in np.meshgrid(turns, np.arccos((np.arange(count) + 0.5) / count), turns))
     along = np.column_stack([np.cos(strike), np.sin(strike), np.zeros_like(strike)])
     normals = np.column_stack([-np.sin(dip) * np.sin(strike), np.sin(dip) * np.cos(strike), -np.cos(dip)])

@@ -8,21 +8,21 @@ from ...engine.magnitude.local import KIND, is_used, station_magnitudes
 from ...engine.model import DIFFERENCE_ONLY, UNUSED, Pick
 from ...engine.model.geodesy import distance_azimuth
 from ...engine.quality.wadati import fit_wadati
-from ..plots.chart import Chart, histogram, limits_of
+from ..plots.chart import CELL_ASPECT, Chart, histogram, limits_of, nothing
 from ..plots.figure import Area
-from ..plots.sheet import Ink, Line, Part, Sheet, line
+from ..plots.sheet import Ink, Line, Part, Sheet
+from .focal_sphere import draw_first_motions
 from .loaded import LoadedEvent
 from .words import WAVE_INK, why_unused
 
 _SNR_EDGES = (2, 5, 10, 20, 50)
 _SMALLEST_CHART = (38, 10)
-_CELL_ASPECT = 2.0
 
 
 def wadati(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
     fitted, event = fit_wadati(loaded.event), loaded.event
     if fitted is None:
-        return _nothing("Wadati diagram", "needs P and S at three stations")
+        return nothing("Wadati diagram", "needs P and S at three stations")
     points = {code: (p - event.time, lag) for code, (p, lag) in fitted.points.items()}
     x, y = (limits_of((point[axis] for point in points.values()), 0.2) for axis in (0, 1))
     chart = Chart(
@@ -63,7 +63,7 @@ def _residuals(
     found = ((pick, place(pick), pick.arrival.residual) for pick in loaded.event.picks if pick.phase)
     points = [(pick, across, up) for pick, across, up in found if across is not None and up is not None]
     if not points:
-        return _nothing("Residuals", "needs a location")
+        return nothing("Residuals", "needs a location")
     reach = 1.3 * max((abs(up) for pick, _, up in points if pick.counts), default=0) + 0.05
     chart = Chart([("Residuals", Ink.STRONG), (f"  s against {name}", Ink.DIM)], x, (-reach, reach), area).with_ticks()
     chart.level(0)
@@ -79,14 +79,14 @@ def _residuals(
 def station_map(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
     origin, model = loaded.event.origin, loaded.model
     if origin is None or model is None or abs(origin.latitude) > 90:
-        return _nothing("Map", "needs a location and a station file")
+        return nothing("Map", "needs a location and a station file")
     places = {"": (0.0, 0.0)}
     for site in (model.stations[code] for code in loaded.stations if code in model.stations):
         km, azimuth = map(float, distance_azimuth(origin.latitude, origin.longitude, site.latitude, site.longitude))
         places[site.code] = km * math.sin(math.radians(azimuth)), km * math.cos(math.radians(azimuth))
     east, north = ([place[axis] for place in places.values()] for axis in (0, 1))
     # The same km across as up, so that the gap looks as wide as it is.
-    shape = (area.width - 8) / (_CELL_ASPECT * max(area.height - 2, 1))
+    shape = (area.width - 8) / (CELL_ASPECT * max(area.height - 2, 1))
     across = max(max(east) - min(east), shape * (max(north) - min(north)), 1)
     title: list[Part] = [("Map", Ink.STRONG), ("  km from the epicentre ", Ink.DIM), ("★", Ink.BAD)]
     chart = Chart(title, limits_of(east, across), limits_of(north, across / shape), area).with_ticks()
@@ -118,7 +118,7 @@ def weights_and_snr(loaded: LoadedEvent, station: str, area: Area) -> list[Line]
 def magnitudes(loaded: LoadedEvent, station: str, area: Area) -> list[Line]:
     found = station_magnitudes(loaded.event, loaded.model)
     if not found:
-        return _nothing("Station magnitudes", "no amplitudes (see --responses)")
+        return nothing("Station magnitudes", "no amplitudes (see --responses)")
     places = {
         amplitude: (loaded.stations[amplitude.station].distance or 0, value) for amplitude, value in found.items()
     }
@@ -152,11 +152,13 @@ def _grid(area: Area) -> tuple[int, int]:
 
 
 def page_count(area: Area) -> int:
-    return -(-len(_CHARTS) // math.prod(_grid(area)))
+    return math.ceil(len(_CHARTS) / math.prod(_grid(area))) + 1
 
 
 def draw_quality(loaded: LoadedEvent, station: str, area: Area, page: int = 0) -> list[Line]:
-    """As many charts as fit."""
+    """As many charts as fit. The focal sphere has the last page to itself."""
+    if page == page_count(area) - 1:
+        return draw_first_motions(loaded.event, station, area)
     across, down = _grid(area)
     charts = _CHARTS[page * across * down :][: across * down]
     each = Area(area.width // across, area.height // math.ceil(len(charts) / across))
@@ -164,7 +166,3 @@ def draw_quality(loaded: LoadedEvent, station: str, area: Area, page: int = 0) -
     for at, chart in enumerate(charts):
         sheet.paste(at % across * each.width, at // across * each.height, chart(loaded, station, each))
     return sheet.lines
-
-
-def _nothing(title: str, why: str) -> list[Line]:
-    return [line(" ", (title, Ink.STRONG)), line(" ", (why, Ink.DIM))]
