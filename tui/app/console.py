@@ -5,6 +5,7 @@ arrive in bursts, and the letters of a comment must never be taken for commands.
 """
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from ...engine.model.errors import describe
 from ...engine.review.edits import Refusal
@@ -13,7 +14,7 @@ from ..screens.catalogue import CatalogueScreen
 from ..screens.common_actions import perform
 from ..screens.dialogs import Answer, Confirmation, Dialog, Prompt
 from ..screens.event import EventScreen
-from ..screens.screen import Back, BackTo, Screen
+from ..screens.screen import Back, BackTo, Handover, Screen
 from ..state.session import Session
 from ..views.words import wrapped
 
@@ -22,7 +23,13 @@ _LONGEST_NOTICE = 6
 
 
 class Console:
-    def __init__(self, session: Session, on_event: bool) -> None:
+    def __init__(
+        self,
+        session: Session,
+        on_event: bool,
+        lend_terminal: Callable[[], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        self._lend_terminal = lend_terminal
         self.session, self.keymap = session, session.keymap
         self.dialog: Dialog | None = None
         self.size: tuple[int, int] = (80, 24)
@@ -99,6 +106,9 @@ class Console:
                 self.screens.append(request)
             case Dialog():
                 self.dialog = request
+            case Handover(run):
+                with self._lend_terminal():
+                    self.guarded(run)
             case Back() if len(self.screens) > 1:
                 self.screens.pop()
                 self.screen.resume()

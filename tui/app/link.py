@@ -7,9 +7,12 @@ The tests in a real terminal would show either.
 import os
 import re
 import select
+import sys
+import termios
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from threading import Event
 from typing import Any, cast
 
@@ -28,7 +31,7 @@ _HAS_SYNCHRONISED_OUTPUT = re.compile(r"\x1b\[\?2026;[1-3]\$y")
 class InputArrived(Message):
     def __init__(self, inputs: Sequence[Input]) -> None:
         super().__init__()
-        self.inputs = inputs
+        self.inputs, self.read_at = inputs, time.monotonic()
 
 
 class HungUp(Message):
@@ -76,8 +79,28 @@ class _Reading:
 class LinkApp(App[None], inherit_bindings=False):
     """An app that gets its input as `InputArrived`, and sends only the cells that changed."""
 
+    taken_back_at = 0.0
+    """When another program last gave the terminal back. Keys from before then were meant for that program."""
+
     def get_driver_class(self) -> type[Driver]:
         return type("LinkDriver", (_Reading, super().get_driver_class()), {})
+
+    @contextmanager
+    def lend_terminal(self) -> Iterator[None]:
+        """The terminal as the shell left it. What is raised inside would keep Textual from taking it back."""
+        if self.is_headless:
+            yield
+            return
+        with self.suspend():
+            terminal = sys.__stdin__.fileno() if sys.__stdin__ else 0
+            modes = termios.tcgetattr(terminal)
+            yield
+            try:
+                termios.tcsetattr(terminal, termios.TCSAFLUSH, modes)  # A killed program leaves its own behind.
+            except termios.error:
+                _discard_output()
+                self.exit()
+            self.taken_back_at = time.monotonic()
 
     def on_hung_up(self) -> None:
         self.exit()
@@ -89,6 +112,13 @@ class LinkApp(App[None], inherit_bindings=False):
                 cells = _changed_cells(update.spans, update.chops, update.chop_ends, self.console)
                 update.render_segments = lambda *_, cells=cells: cells
         super()._display(*arguments, **options)
+
+
+def _discard_output() -> None:
+    """The link has dropped. Textual's writer would die of that, and the app then wait for it for ever."""
+    with Path(os.devnull).open("wb") as nowhere:
+        for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _changed_cells(spans: Any, chops: Any, chop_ends: Any, console: Console) -> str:

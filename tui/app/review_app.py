@@ -72,7 +72,11 @@ class ReviewApp(LinkApp, inherit_bindings=False):
             self.review_console.session.close()
 
     def on_input_arrived(self, message: InputArrived) -> None:
-        self._take(*message.inputs)
+        for item in message.inputs:
+            if message.read_at > self.taken_back_at:
+                self._take(item)
+            elif isinstance(item, EscapePending):
+                self._is_escape_pending = False
 
     async def on_event(self, event: events.Event) -> None:
         """Textual's own events come where it does the reading, as under its Pilot."""
@@ -117,17 +121,15 @@ class ReviewApp(LinkApp, inherit_bindings=False):
             return
         if self._greeting:
             session.say(self._greeting)
-        self._post(lambda: setattr(self, "review_console", Console(session, has_unreviewed)))
+        self._post(lambda: setattr(self, "review_console", Console(session, has_unreviewed, self.lend_terminal)))
 
     def _post(self, then: Callable[[], object]) -> None:
         with contextlib.suppress(RuntimeError):  # The app has closed.
             self.post_message(WorkerFinished(then))
 
-    def _take(self, *inputs: Input) -> None:
+    def _take(self, item: Input) -> None:
         console = self.review_console
-        for item in inputs:
-            if console and console.session.has_quit:
-                break
+        if not (console and console.session.has_quit):
             match item:
                 case Key(name):
                     self._press(name)

@@ -9,7 +9,7 @@ from ..plots.sheet import Line
 from ..state.session import Session
 
 Handlers = dict[str, Callable[..., object]]
-"""By the name of the action. A handler may return a screen or a dialog to open, or a `Back`.
+"""By the name of the action. A handler may return a screen or a dialog to open, a `Back` or a `Handover`.
 
 So may a dialog's answer, and what follows a worker's result.
 """
@@ -25,6 +25,13 @@ class BackTo:
     """Close the screens above the one of this name."""
 
     name: str
+
+
+@dataclass(frozen=True)
+class Handover:
+    """Leave the terminal to another program while this runs. Nothing is drawn and no key is read meanwhile."""
+
+    run: Callable[[], object]
 
 
 class Screen(ABC):

@@ -116,25 +116,25 @@ def _refuse_oversize(stored: tuple[str, ...]) -> None:
 def _refuse_misplaced(outline: Outline) -> None:
     """A line without its type passes for a phase line, and a phase line moved to the right ends in a false type."""
     layout, phases = NORDIC2 if outline.nordic2 else CLASSIC, set(outline.phases)
-    timed = (index for index in outline.phases if _has_clock(outline.lines[index], layout))
+    timed = (index for index in outline.phases if has_clock(outline.lines[index], layout))
     first_phase = next(timed, len(outline.lines)) if outline.titles is None else outline.titles
     for index, line in enumerate(outline.lines):
         if index in phases and line[0].isalnum():
             raise FieldError("column 1 must be blank; the line seems to have moved to the left", index + 1)
-        if index in phases and index < first_phase and not _has_clock(line, layout) and not _has_time(line, layout):
+        if index in phases and index < first_phase and not has_clock(line, layout) and not _has_time(line, layout):
             raise FieldError(
                 "the line has no type in column 80, and no time that would make it a phase line", index + 1
             )
         if (
             index > first_phase
             and line.startswith("  ")
-            and _has_clock(line[1:], layout)
-            and not _has_clock(line, layout)
+            and has_clock(line[1:], layout)
+            and not has_clock(line, layout)
         ):
             raise FieldError("the phase line seems to have moved to the right", index + 1)
 
 
-def _has_clock(line: str, layout: PhaseLayout) -> bool:
+def has_clock(line: str, layout: PhaseLayout) -> bool:
     """Whether a time stands there exactly as SEISAN writes it."""
     return bool(_CLOCK.match(line, layout.hour.first - 1))
 
@@ -167,7 +167,7 @@ def _of_origin(
 
 def _is_nordic2(phases: list[str], titles: str) -> bool:
     """The phase lines decide, because titles can be missing or left over from the other layout."""
-    votes = sum(_has_clock(line, NORDIC2) - _has_clock(line, CLASSIC) for line in phases)
+    votes = sum(has_clock(line, NORDIC2) - has_clock(line, CLASSIC) for line in phases)
     return votes > 0 if votes else "NTLO" in titles.upper()
 
 

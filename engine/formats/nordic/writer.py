@@ -2,7 +2,6 @@
 
 import textwrap
 from collections import Counter
-from typing import TypeVar
 
 from ...model import Amplitude, Arrival, Event, Magnitude, Pick
 from . import origins, readings
@@ -21,9 +20,8 @@ from .layout import (
 )
 from .names import as_written
 from .outline import Outline, is_blank
+from .pairing import Reading, on_typed_lines
 from .reader import coda_owners, parse_lines
-
-Reading = TypeVar("Reading", Pick, Amplitude)
 
 
 class _Draft:
@@ -77,7 +75,7 @@ def format_event(event: Event) -> bytes:
     event = as_written(event)
     stored = event.lines or (origins.write_header(event, None) + "\n",)
     before, outline = parse_lines(stored)
-    draft = _Draft(stored, outline)
+    event, draft = on_typed_lines(event, before), _Draft(stored, outline)
     first_phase = min(outline.titles or draft.last + 1, draft.last + 1, *outline.phases)
     _revise_header(draft, outline, before, event)
     if event.origin != before.origin or not event.lines:
