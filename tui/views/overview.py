@@ -19,6 +19,8 @@ from ..plots.sheet import Ink, Line, Part, Sheet, line
 
 _SELECTED, _STATION, _REJECTED = "★", "▲", "×"
 _NEAR_KM, _FAR_KM = 700.0, 2000.0
+_STRAY, _MOST_EVENTS, _NEVER_STRAY_DEGREES = 4.0, 0.9, 1.0
+"""An epicentre four times as far out as nine in ten lie is a stray, which zooming out brings into view."""
 _LEAST_DEGREES = 0.02
 _STATIONS_IN_FRAME, _NAMED_STATIONS = 5, 40
 
@@ -79,11 +81,14 @@ class Overview:
 
     @cached_property
     def bounds(self) -> tuple[Limits, Limits] | None:
-        """East and north, around the epicentres and the stations nearest to them. Far ones would shrink the map."""
+        """East and north, around the epicentres and their nearest stations. A few far ones would shrink the rest."""
         east, north = _known(self.east(self.events.longitude)), _known(self.events.latitude)
         if not len(east):
             return None
         x, y = float(np.median(east)), float(np.median(north))
+        away = np.hypot((east - x) * math.cos(math.radians(y)), north - y)
+        is_kept = away <= max(_STRAY * np.quantile(away, _MOST_EVENTS), _NEVER_STRAY_DEGREES)
+        east, north = east[is_kept], north[is_kept]
         sites = [(float(self.east(it.longitude)), it.latitude) for it in self.stations]
         sites.sort(key=lambda site: math.hypot((site[0] - x) * math.cos(math.radians(y)), site[1] - y))
         corners = [(east.min(), north.min()), (east.max(), north.max()), *sites[:_STATIONS_IN_FRAME]]
@@ -106,8 +111,11 @@ def draw_overview(overview: Overview, row: Summary, viewpoint: Viewpoint, area: 
     upper = Area(area.width - left.width, left.height // 2)
     lower = Area(upper.width, left.height - upper.height)
     frame = _frame(overview, selected, viewpoint.zoom, inside_axes(left))
-    if frame and viewpoint.zoom > 1:
-        events = events.where(_within(overview.east(events.longitude), frame[0]) & _within(events.latitude, frame[1]))
+    off_map = 0
+    if frame:
+        is_on_map = _within(overview.east(events.longitude), frame[0]) & _within(events.latitude, frame[1])
+        off_map = len(_known(events.latitude[~is_on_map]))
+        events = events.where(is_on_map) if viewpoint.zoom > 1 else events
     glyphs = _glyphs_for(len(events))
     dots = _Dots(events, selected, glyphs)
     if frame:
@@ -116,7 +124,7 @@ def draw_overview(overview: Overview, row: Summary, viewpoint: Viewpoint, area: 
     else:
         sheet.paste(0, 0, nothing("Map", "no event here has an epicentre"))
     sheet.paste(left.width, upper.height, _magnitudes(dots, lower))
-    sheet.write(0, area.height - 1, _legend(glyphs, events).fitted(area.width))
+    sheet.write(0, area.height - 1, _legend(glyphs, events, off_map).fitted(area.width))
     return sheet.lines
 
 
@@ -200,12 +208,13 @@ def _title(name: str, remark: str) -> list[Part]:
     return [(name, Ink.STRONG), (remark, Ink.DIM)]
 
 
-def _legend(glyphs: dict[int, str], events: Seismicity) -> Line:
-    marks = [(glyph, Ink.S, f"{count:,}+" + " events" * (glyph == "●")) for count, glyph in glyphs.items()]
+def _legend(glyphs: dict[int, str], events: Seismicity, off_map: int) -> Line:
+    marks = [(glyph, Ink.S, f"{count:,}+" + " events" * (glyph == "■")) for count, glyph in glyphs.items()]
     marks += [(_REJECTED, Ink.DIM, "rejected")] * bool(events.is_rejected.any())
     columns = {"origin": events.latitude, "depth": events.depth[~np.isnan(events.latitude)], "mag": events.magnitude}
-    lacking = [f"{count:,} no {name}" for name, column in columns.items() if (count := np.isnan(column).sum())]
-    lacking += [f"{count:,} lat/lon swapped back"] if (count := events.is_swapped.sum()) else []
+    lacking = [f"{off_map:,} off the map"] * bool(off_map)
+    lacking += [f"{count:,} no {name}" for name, column in columns.items() if (count := np.isnan(column).sum())]
+    lacking += [f"{count:,} lat/lon swapped"] if (count := events.is_swapped.sum()) else []
     keys = (line(" ", (glyph, ink), (f" {meaning} ", Ink.DIM)) for glyph, ink, meaning in marks)
     return line(*keys, f" {', '.join(lacking)}")
 
@@ -213,7 +222,7 @@ def _legend(glyphs: dict[int, str], events: Seismicity) -> Line:
 def _glyphs_for(events: int) -> dict[int, str]:
     """By how many events a cell must hold."""
     counts = (1, 2, 5) if events < 1000 else (1, 5, 25) if events < 10_000 else (1, 20, 400)
-    return dict(zip(counts, "·○●", strict=True))
+    return dict(zip(counts, "·○■", strict=True))
 
 
 def _meridians(limits: Limits, most: int) -> list[tuple[float, str]]:

@@ -46,9 +46,15 @@ def test_a_km_is_as_long_across_as_up():
 def test_what_cannot_be_drawn_is_counted_and_swapped_coordinates_are_put_right():
     rows = [Summary("new", START, 85.3, 27.7, 5, 2), Summary("new", START), Summary("new", START, 27.5, 85.1)]
     lines = drawn(rows, [Station("KKN", 27.8, 85.28)], area=Area(120, 20))
-    assert "1 no origin, 1 no depth, 2 no mag, 1 lat/lon swapped back" in lines[-1]
+    assert "1 no origin, 1 no depth, 2 no mag, 1 lat/lon swapped" in lines[-1]
     assert int(lines[0].split()[1]) < 100
     assert "no event here has an epicentre" in drawn(rows[1:2])[1]
+
+
+def test_a_stray_epicentre_is_counted_and_zooming_out_finds_it():
+    rows = [*(Summary("new", START, 60 + at / 50, 5.0) for at in range(30)), Summary("new", START, 64.0, 5.0)]
+    assert "1 off the map" in drawn(rows)[-1] and "off the map" not in drawn(rows, zoom=1 / 16)[-1]
+    assert to_ascii("".join(drawn(rows, zoom=1 / 16))).count("*") == 1  # Only the selected event.
 
 
 def test_any_events_can_be_drawn_at_any_zoom():
