@@ -106,7 +106,10 @@ def _with_listed_magnitude(event: Event, model: StationFile) -> Event:
 
 
 def _has_listed_amplitudes(event: Event) -> bool:
-    return bool(event.lines) and parse_lines(event.lines)[0].amplitudes == event.amplitudes
+    def read(it: Event) -> list[tuple[float, float, int]]:
+        return sorted((round(found.time, 2), round(found.value, 1), found.weight) for found in it.amplitudes)
+
+    return bool(event.lines) and read(parse_lines(event.lines)[0]) == read(event)
 
 
 def _is_ours(magnitude: Magnitude, model: StationFile) -> bool:

@@ -242,6 +242,11 @@ class Event:
     """The text that it was read from, one character per byte, so that unchanged lines are written as they came."""
     sites: tuple[Site, ...] = ()
     """The stations of which a bare code does not say enough."""
+    former_lines: tuple[int | None, ...] = field(default=(), repr=False)
+    """Once `lines` have been edited by hand: for each pick in them and then each amplitude, the `line` that it has.
+
+    So a reading's `line` is the input's for good, and tells which reading it is in every version of the event.
+    """
 
     @property
     def time(self) -> float:

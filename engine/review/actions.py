@@ -297,7 +297,9 @@ def _with_arrivals(event: Event, before: Event, model: StationFile | None) -> Ev
 
     def revised(pick: Pick, fresh: Pick) -> Pick:
         old = counterpart(pick, before)
-        if old is None or (old.time, old.phase) != (pick.time, pick.phase) or pick.station in paired:
+        if old is None or event.origin != before.origin:
+            return fresh
+        if (old.time, old.phase) != (pick.time, pick.phase) or pick.station in paired:
             return fresh
         if old.weight == pick.weight:
             return replace(pick, arrival=old.arrival)

@@ -21,6 +21,7 @@ from .pick_actions import pick_handlers
 from .screen import Handlers
 from .selection import Selection
 from .station import StationScreen
+from .text_editing import edit_text
 
 _LEAST_DETAIL = 10
 _MOST_NOTE_ROWS = 2
@@ -160,6 +161,7 @@ class EventScreen(OneEventScreen):
             "left": lambda: session.select(session.station, "P"),
             "right": lambda: session.select(session.station, "S"),
             "keep_manual": lambda: session.edit(lambda it: keep_manual(it.record)),
+            "edit_text": partial(edit_text, self.session),
             "open": partial(StationScreen, session),
             "one_or_all": partial(StationScreen, session),
             "section": partial(self._show, None if alignment else "origin", self._is_whole),

@@ -13,10 +13,11 @@ class Action:
     description: str
 
 
-_EVERY = "catalogue event station parameters quality network text"
+_EVERY = "catalogue event station parameters quality network history overview text"
 _TRACES = "event station"
 _ONE_EVENT = "event station quality"
-_LISTS = "catalogue event parameters network text"
+_LISTS = "catalogue event parameters network overview text"
+_ARRANGED = "catalogue overview"
 
 _GROUPS = {
     "Review": {
@@ -60,9 +61,9 @@ _GROUPS = {
         "up": (_EVERY, "Up, or the previous station"),
         "down": (_EVERY, "Down, or the next station"),
         "back": (_EVERY, "Go back"),
-        "open": ("catalogue event parameters", "Open, or edit"),
-        "left": (_ONE_EVENT, "Left"),
-        "right": (_ONE_EVENT, "Right"),
+        "open": ("catalogue overview event parameters", "Open, or edit"),
+        "left": (f"{_ONE_EVENT} overview history", "Left"),
+        "right": (f"{_ONE_EVENT} overview history", "Right"),
         "page_up": (_LISTS, "Page up"),
         "page_down": (_LISTS, "Page down"),
         "first": (_LISTS, "To the top"),
@@ -72,15 +73,15 @@ _GROUPS = {
         "other_pick": (_TRACES, "The station's next pick: P, then Pg, then S…"),
         "pan_left": (_TRACES, "Pan left"),
         "pan_right": (_TRACES, "Pan right"),
-        "sort": ("catalogue", "Sort by…"),
-        "reverse": ("catalogue", "Reverse the order"),
-        "show": ("catalogue", "Show only…"),
-        "find": ("catalogue", "Filter by words or numbers"),
-        "go_to": ("catalogue", "Go to a time or a number"),
+        "sort": (_ARRANGED, "Sort by…"),
+        "reverse": (_ARRANGED, "Reverse the order"),
+        "show": (_ARRANGED, "Show only…"),
+        "find": (_ARRANGED, "Filter by words, numbers, time, place or station"),
+        "go_to": (_ARRANGED, "Go to a time or a number"),
     },
     "Traces": {
-        "zoom_in": (_TRACES, "Zoom in"),
-        "zoom_out": (_TRACES, "Zoom out"),
+        "zoom_in": (f"{_TRACES} overview", "Zoom in"),
+        "zoom_out": (f"{_TRACES} overview", "Zoom out"),
         "whole": (_TRACES, "The whole trace, and back"),
         "more_gain": (_TRACES, "More gain"),
         "less_gain": (_TRACES, "Less gain"),
@@ -105,13 +106,15 @@ _GROUPS = {
         "distance_class": (_ONE_EVENT, "Local, regional or distant"),
         "comment": (_ONE_EVENT, "Add a comment"),
         "nordic": (_ONE_EVENT, "The Nordic text as it will be written"),
+        "edit_text": ("event", "Edit the Nordic text in your editor"),
         "hyp_output": (_ONE_EVENT, "What hyp printed"),
         "notes": (_ONE_EVENT, "Doubts, notes and history"),
     },
     "Screens": {
         "parameters": (_TRACES, "Parameters and methods"),
-        "quality": (_TRACES, "Quality: Wadati, residuals, map"),
+        "quality": (_TRACES, "Quality: Wadati, residuals, map, first motions"),
         "network": ("catalogue event quality", "Stations across the catalogue"),
+        "overview": ("catalogue", "Map, depth section and magnitudes"),
         "help": (_EVERY, "These keys"),
         "palette": (_EVERY, "Find a command by name"),
         "theme": (_EVERY, "Choose a theme"),

@@ -9,6 +9,7 @@ from ...engine.formats.nordic import Entry
 from ...engine.model.errors import PickdeckError, StorageError, describe
 from ...engine.pipeline.stages import Pipeline
 from ...engine.review.actions import Review
+from ...engine.review.drafts import waiting_drafts
 from ...engine.review.parameters import in_words
 from ...engine.review.workspace import Workspace
 from ...engine.settings import Settings
@@ -48,6 +49,11 @@ def open_session(
     session.go(listing.index_of.get(key, first_unreviewed or 0), station if key in listing.index_of else "")
     if unsaved := session.review.applied.unsaved:
         notes = [f"still applied, and not saved: {in_words(unsaved)}", *notes]
+    if drafts := waiting_drafts(settings.general.out, workspace.operator):
+        notes = [
+            f"your draft of event {', '.join(drafts)} is kept: {keymap.key_for('edit_text')} there offers it",
+            *notes,
+        ]
     session.say("; ".join(notes), Ink.DIM)
     rest = partial(_list_the_rest, session, entries, post, listed_at)
     threading.Thread(target=rest, name="listing", daemon=True).start()

@@ -5,7 +5,18 @@ from pickdeck.tui.state.actions import ACTIONS
 from support.console import bare_console
 from support.networks import settings_for
 
-WAYS_IN = ("back", "network", "back open", "quality", "back parameters", "back open", "wood_anderson", "help")
+WAYS_IN = (
+    "back",
+    "overview",
+    "back network",
+    "open",
+    "back back open",
+    "quality",
+    "back parameters",
+    "back open",
+    "wood_anderson",
+    "help",
+)
 
 
 def test_each_screen_has_a_handler_for_each_action_that_it_offers(network, tmp_path):

@@ -15,12 +15,12 @@ from support.networks import SMALL_SOURCES, many_sites, settings_for
 WIDTHS = range(80, 251)
 TOUR = (
     *("end", "v", "w", "w a", "v enter", "W", "z", "z m", "c", "escape Q", "right", "D", "escape escape escape T"),
-    *("escape I", "escape ?", "escape :", "escape Z =deep enter", "escape escape"),
+    *("escape I", "escape ?", "escape :", "escape Z =deep enter", "escape escape", "v"),
 )
 
 
 @pytest.mark.parametrize("keys", ["default", "mulplt"])
-@pytest.mark.parametrize("screen", ["catalogue", "event", "station", "parameters", "quality", "network"])
+@pytest.mark.parametrize("screen", ["catalogue", "event", "station", "parameters", "quality", "network", "overview"])
 def test_the_help_is_whole_at_every_width(keys, screen):
     keymap = load_keymap(keys)
     rows = [f"{keys}  {text} " for keys, text in key_rows(keymap, keymap.commands(screen))]
