@@ -90,7 +90,7 @@ def lacks_corrections(review: Review, record: Record) -> bool:
 def _wanted(review: Review, record: Record) -> Corrections:
     """What its input held stays, as it does for an untouched event."""
     event, held = record.event, held_by(record.event)
-    comments = parse_lines(event.lines)[0].comments if held else ()
+    comments = parse_lines(record.proposal.catalogue.lines)[0].comments if held else ()
     readings = *event.picks, *event.amplitudes
     stations = {*record.latest.guides, *(it.station for it in readings), *(station for station, _ in held)}
     return asked_for(replace(record.proposal.catalogue, comments=comments), stations, review.settings)

@@ -23,6 +23,7 @@ from .saving_actions import ask_for_picture
 from .screen import Handlers
 from .selection import Selection
 from .station import StationScreen
+from .text_editing import edit_text
 
 _LEAST_DETAIL = 10
 _MOST_NOTE_ROWS = 2
@@ -165,6 +166,7 @@ class EventScreen(OneEventScreen):
             "left": lambda: session.select(session.station, "P"),
             "right": lambda: session.select(session.station, "S"),
             "keep_manual": lambda: session.edit(lambda it: keep_manual(it.record)),
+            "edit_text": partial(edit_text, self.session),
             "open": partial(StationScreen, session),
             "one_or_all": partial(StationScreen, session),
             "section": partial(self._show, None if alignment else "origin", self._is_whole),
