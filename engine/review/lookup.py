@@ -34,9 +34,11 @@ def parse_time(text: str, near: float) -> float:
     try:
         if match := _TIME.fullmatch(text.strip()):
             midnight, clock = near // DAY * DAY, match.groups()
-        elif match := _DATE_AND_TIME.fullmatch(text.strip()):
+        elif (match := _DATE_AND_TIME.fullmatch(text.strip())) and not _YEAR_OR_MONTH.fullmatch(text.strip()):
             midnight, clock = midnight_of(*map(int, match.groups()[:3])), match.groups()[3:]
         else:
+            raise ValueError(text)
+        if any(float(part or 0) >= limit for part, limit in zip(clock, (24, 60, 61), strict=True)):
             raise ValueError(text)
     except ValueError:
         raise PickdeckError(f"{text!r} is no time; write it as 2015-05-10 00:15:44, or as 00:15") from None
@@ -51,10 +53,9 @@ def parse_period(text: str) -> tuple[float, float]:
             return midnight_of(year, first, 1), midnight_of(year + last // 12, last % 12 + 1, 1)
         if match := _DATE_AND_TIME.fullmatch(text):
             hour, minute, second = match.groups()[3:]
-            if int(hour or 0) < 24 and int(minute or 0) < 60 and float(second or 0) < 61:
-                start = parse_time(text, near=0)
-                length = 10 ** -len(second.partition(".")[2]) if second else 60 if minute else 3600 if hour else DAY
-                return start, start + length
+            start = parse_time(text, near=0)
+            length = 10 ** -len(second.partition(".")[2]) if second else 60 if minute else 3600 if hour else DAY
+            return start, start + length
     raise PickdeckError(f"{text!r} is no date; write it as 2015, 2015-05, 2015-05-10 or 2015-05-10 00:15")
 
 

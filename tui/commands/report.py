@@ -1,7 +1,6 @@
 """`pickdeck report`."""
 
 import math
-import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,8 +10,6 @@ from typer import Argument, BadParameter, Exit, Option
 from .flags import Flags, Force, settings_from, with_flags
 from .messages import SOME_FAILED, say
 from .saving import destination_from
-
-_YEAR_OR_MONTH = re.compile(r"(\d{4})(?:[-/]?(\d\d?))?")
 
 
 @with_flags("config", "stations")
@@ -70,15 +67,11 @@ def report(
 def _time(text: str | None, flag: str, otherwise: float) -> float:
     """A year, a month or a day stands for its start."""
     from ...engine.model.errors import PickdeckError
-    from ...engine.review.lookup import parse_time
+    from ...engine.review.lookup import parse_period
 
-    if text is None:
-        return otherwise
-    month = _YEAR_OR_MONTH.fullmatch(text.strip())
     try:
-        time = parse_time(f"{month[1]}-{month[2] or 1:0>2}-01" if month else text, near=math.nan)
+        return otherwise if text is None else parse_period(text.strip())[0]
     except PickdeckError:
-        time = math.nan
-    if math.isnan(time):
-        raise BadParameter(f"{text!r} is no date; write 2015-05, 2015-05-10 or 2015-05-10T06:00", param_hint=flag)
-    return time
+        raise BadParameter(
+            f"{text!r} is no date; write 2015-05, 2015-05-10 or 2015-05-10T06:00", param_hint=flag
+        ) from None

@@ -12,6 +12,7 @@ from ..state.session import Session
 from ..views.words import number, wrapped
 from .correction_actions import CorrectionActions
 from .screen import Handlers, Screen
+from .station_history import StationHistoryScreen
 
 _MOST_EVENTS = 1000
 _FIGURES = 42
@@ -49,7 +50,11 @@ class NetworkScreen(Screen):
         self.resume()
 
     def resume(self) -> None:
-        self.session.compute(lambda: _Survey.of(self.session.review), self._show, "reading the store")
+        self._read("reading the store")
+
+    def _read(self, busy: str = "") -> None:
+        self._revision = self.session.listing.revision
+        self.session.compute(lambda: _Survey.of(self.session.review), self._show, busy)
 
     def _show(self, survey: _Survey) -> None:
         self._survey = survey
@@ -98,11 +103,14 @@ class NetworkScreen(Screen):
     def handlers(self) -> Handlers:
         session = self.session
         return self._actions.handlers() | {
+            "open": lambda: StationHistoryScreen(session, self._station) if self._station else None,
             "undo": lambda: session.undo() or self.resume(),
             "redo": lambda: session.redo() or self.resume(),
         }
 
     def draw(self, width: int, height: int) -> list[Line]:
+        if self.session.is_idle and self._revision != self.session.listing.revision:  # Events were picked meanwhile.
+            self._read()
         listed, settings = self._survey.rows, self.session.review.settings
         name = max([5, *(len(row.code) for row in listed)])
         cells = min(max((width - name - _FIGURES - 30) // 2, 0), 30)
@@ -123,9 +131,8 @@ class NetworkScreen(Screen):
     def _details(self, width: int) -> list[Line]:
         """The selected station's faults and corrections."""
         actions, count, keys = self._actions, self._survey.uncorrected, self.session.keymap
-        said = [(f"{count:,} reviewed event{'s lack' if count > 1 else ' lacks'} a correction", Ink.STRONG)] * bool(
-            count
-        )
+        lacking = f"{count:,} reviewed event{'s lack' if count > 1 else ' lacks'} a correction"
+        said = [(lacking, Ink.STRONG)] * bool(count)
         said += [(f"in force: {it}", Ink.GOOD) for it in actions.corrections]
         said += [(str(fault), Ink.DOUBT) for fault in self._survey.faults if fault.station == self._station]
         said += [(f"{keys.key_for('take_correction')} takes: {it}", Ink.TEXT) for it in actions.suggestions]

@@ -62,7 +62,7 @@ _GROUPS = {
         "up": (_EVERY, "Up, or the previous station"),
         "down": (_EVERY, "Down, or the next station"),
         "back": (_EVERY, "Go back"),
-        "open": ("catalogue overview event parameters", "Open, or edit"),
+        "open": ("catalogue overview event parameters network", "Open, or edit"),
         "left": (f"{_ONE_EVENT} overview history", "Left"),
         "right": (f"{_ONE_EVENT} overview history", "Right"),
         "page_up": (_LISTS, "Page up"),

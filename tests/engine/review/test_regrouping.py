@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from pickdeck.engine import format_event, read_events
+from pickdeck.engine import PickdeckError, format_event, read_events
 from pickdeck.engine.formats.nordic import parse_event
 from pickdeck.engine.model import Amplitude, Event, Pick
 from pickdeck.engine.model.geodesy import distance
 from pickdeck.engine.model.times import format_clock, format_time
+from pickdeck.engine.review.lookup import parse_time
 from pickdeck.engine.review.merging import merged
 from pickdeck.engine.review.status import status_of
 from support.bases import files_in, settings_of_base, write_base
@@ -285,3 +286,9 @@ def test_in_place_the_merged_event_goes_to_delet_and_comes_back(halves, tmp_path
         assert sum(name.startswith("DELET") for name in files_in(base)) == 1 and len(list(read_events(base))) == 3
         operator.press("u u")
     assert files_in(base) == before
+
+
+@pytest.mark.parametrize("text", ["2015-11", "201511", "25:00", "12:61", "2015-05-10 00:15:75"])
+def test_a_time_that_does_not_exist_is_not_taken_for_another(text):
+    with pytest.raises(PickdeckError, match="is no time"):
+        parse_time(text, near=0)

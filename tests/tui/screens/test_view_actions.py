@@ -48,7 +48,7 @@ def settings(network, tmp_path):
         (": =wadati enter", "Vp/Vs"),
         (": =weight_3 enter", "ALFA P: weight 3"),
         ("escape", "0 of 3 reviewed"),
-        ("%", "% does nothing on this screen"),
+        ("$", "$ does nothing on this screen"),
     ],
 )
 async def test_keys_show(settings, keys, words):
