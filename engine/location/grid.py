@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..model.geodesy import distance_azimuth, moved
 from ..signal import Samples
 from .layers import RayTracer
 
-CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
+_CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
 """Of a cube whose side is 1."""
 _CELL_SHARE = 0.3
 """A cell is no wider than this share of its distance from the nearer stations."""
@@ -39,9 +40,8 @@ class Grid:
 
         # Both axes are even in `_stretched`, and so fine near a station and coarse far from it.
         self._steps = self._stretched(np.array([2.5 * self._reach, max(depths[1], 1)])) / (_DISTANCES - 1, _DEPTHS - 1)
-        km, down = (
-            self.radius / 4 * np.sinh(step * np.arange(n)) for step, n in zip(self._steps, (_DISTANCES, _DEPTHS))
-        )
+        km = self.radius / 4 * np.sinh(self._steps[0] * np.arange(_DISTANCES))
+        down = self.radius / 4 * np.sinh(self._steps[1] * np.arange(_DEPTHS))
         gathered = [replace(it, latitude=0.0, longitude=0.0) for it in stations for _ in WAVES]
         east = km / float(distance_azimuth(0, 0, 0, 1)[0])
         rays = RayTracer(model, gathered, WAVES * len(stations)).trace(*np.broadcast_arrays(0.0, east[:, None], down))
@@ -63,6 +63,7 @@ class Grid:
             points, (-self._reach, -self._reach, self._depths[0]), (self._reach, self._reach, self._depths[1])
         )
 
+    @cached_property
     def cells(self) -> list[tuple[float, Samples]]:
         """The side and the centres of the cubes of each size. Together they fill the volume."""
         side = 2 * self._reach
@@ -71,7 +72,7 @@ class Grid:
             is_fine = side <= self.cell_at(self.held_inside(centres))
             cells += [(side, self.held_inside(centres[is_fine]))] * bool(is_fine.any())
             side /= 2
-            centres = (centres[~is_fine, None] + side * CORNERS).reshape(-1, 3)
+            centres = (centres[~is_fine, None] + side * _CORNERS).reshape(-1, 3)
             is_near = np.hypot(*centres.T[:2]) - side <= self._reach
             centres = centres[is_near & (centres[:, 2] - side / 2 <= self._depths[1] + 1e-6)]
         return cells

@@ -1,21 +1,27 @@
 """Every onset in a station's record, found with no idea of where the earthquake is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model import WAVES, Wave
-from ..quality.rises import Rises
+from ..model import WAVES
+from ..pickers.consensus.bank import Bank, mean_between
 from ..settings import Settings
 from ..signal import Samples
-from ..waveforms.recording import Recording
+from ..waveforms.recording import Recording, Sensor
 
-_FAINTEST, _CLEAR = 2.0, 8.0
+_SHORT, _LONG, _APART = 3, 9, 4
+"""In precisions: the times after an onset that are held against twice as much before it, and that between two."""
+_SETTLING = 0.6
+"""Seconds for which the filters ring."""
+_FAINTEST, _CLEAR = 2.0, 10.0
 """Rises, in standard deviations of the record's own."""
 _STRONGEST = 1.3
-_LEAST_SCATTER = 0.1
-_SIGMAS_PER_MEDIAN = 1.4826
-_IN_CODA = 0.25
+"""So that one loud station does not outvote two others."""
+_ALONE = 0.85
+"""What a rise counts for that shows in only one band, or over only one length."""
+_LEAST_SCATTER, _SIGMAS_PER_MEDIAN = 0.1, 1.4826
+_SILENCE = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,34 +38,50 @@ class Onsets:
 NO_ONSETS = Onsets(np.zeros(0), np.zeros(0), (0.0, 0.0))
 
 
-def onsets_at(recording: Recording, s_minus_p: float, settings: Settings) -> list[Onsets]:
-    """For P and for S, on the channels that the settings pick. `s_minus_p` is what is usual in the network."""
-    found: dict[object, Rises | None] = {}
-
-    def of(wave: Wave) -> Onsets:
-        picking = settings.at(recording.station, wave).picking
-        if not picking.pick or not (sensors := recording.sensors(picking.channels)):
-            return NO_ONSETS
-        if sensors[0] not in found:
-            found[sensors[0]] = Rises.of(sensors[0], s_minus_p)
-        rises = found[sensors[0]]
-        return _peaks(rises, wave, picking.delay) if rises else NO_ONSETS
-
-    return [of(wave) for wave in WAVES]
+def onsets_at(recording: Recording, precision: float, settings: Settings) -> list[Onsets]:
+    """For P and for S, to about `precision` seconds, on the channels that the settings pick, less their `delay`."""
+    pickings = [settings.at(recording.station, wave).picking for wave in WAVES]
+    sensors = [next(iter(recording.sensors(it.channels)), None) if it.pick else None for it in pickings]
+    found = {sensor: _onsets_on(sensor, precision) for sensor in set(sensors) if sensor}
+    onsets = (found[sensor][wave] if sensor else NO_ONSETS for wave, sensor in enumerate(sensors))
+    return [replace(it, times=it.times - picking.delay) for it, picking in zip(onsets, pickings, strict=True)]
 
 
-def _peaks(rises: Rises, wave: Wave, delay: float) -> Onsets:
+def _onsets_on(sensor: Sensor, precision: float) -> list[Onsets]:
+    """P on the vertical and S on the horizontals, or both on what there is."""
     from scipy.signal import find_peaks
 
-    rise, level = (curves[:, WAVES.index(wave)] for curves in (rises.rise, rises.level))
-    if not (has_data := rise.any(axis=0)).any():
-        return NO_ONSETS
-    scatter = _SIGMAS_PER_MEDIAN * np.median(np.abs(rise[:, has_data]), axis=1, keepdims=True)
-    by_band = rise / np.maximum(scatter, _LEAST_SCATTER)
-    sizes = np.maximum(by_band.max(axis=0), by_band.sum(axis=0) / np.sqrt(len(by_band)))
-    at, _ = find_peaks(sizes, height=_FAINTEST, distance=round(rises.span / rises.step / 2), prominence=1)
-    strengths = np.minimum(np.log(sizes[at] / _FAINTEST) / np.log(_CLEAR / _FAINTEST), _STRONGEST)
-    if wave == "P":  # It comes out of the quiet, where an S rises from the coda of its P.
-        strengths /= 1 + _IN_CODA * np.maximum((level - rise)[by_band[:, at].argmax(axis=0), at], 0)
-    first, last = rises.times[has_data][[0, -1]] - delay
-    return Onsets(rises.times[at] - delay, strengths, (first, last))
+    trace, margin = sensor.traces[0], _SHORT * precision
+    times = np.arange(trace.start + _SETTLING + margin, trace.end - margin, precision / 2)
+    if len(times) < 6 * _LONG:
+        return [NO_ONSETS, NO_ONSETS]
+    bank = Bank(sensor, 0, len(trace.samples))
+    sums = np.stack([bank.sums[0], bank.sums[bank.has_both :].mean(axis=0)])
+    at = bank.frame_at(times)
+    rises = [_rises(bank, sums, at, length * precision) for length in (_SHORT, _LONG)]
+    sizes = np.maximum(np.mean(rises, axis=0), _ALONE * np.max(rises, axis=0))
+    sizes *= ~bank.in_gap[np.minimum(at, bank.frames - 1)]
+
+    def peaks_of(size: Samples) -> Onsets:
+        peaks, _ = find_peaks(size, height=_FAINTEST, distance=2 * _APART, prominence=1)
+        strengths = np.log(size[peaks] / _FAINTEST) / np.log(_CLEAR / _FAINTEST)
+        return Onsets(times[peaks], np.minimum(strengths, _STRONGEST), (float(times[0]), float(times[-1])))
+
+    return [peaks_of(size) for size in sizes]
+
+
+def _rises(bank: Bank, sums: Samples, at: np.ndarray, seconds: float) -> Samples:
+    """By how much the energy rises at each frame, in the octave or the three octaves that show it best."""
+    count = max(round(seconds / bank.step), 2)
+    sums = sums[:, bank.widths >= min(1 / seconds, bank.widths.max())]  # A narrower band cannot rise so quickly.
+    after = mean_between(sums, at, np.minimum(at + count, bank.frames))
+    before = mean_between(sums, np.maximum(at - 2 * count, 0), at)
+    narrow = _standardised(np.log((after + _SILENCE) / (before + _SILENCE)))
+    padded = np.pad(narrow, ((0, 0), (1, 1), (0, 0)))
+    wide = _standardised(padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:])
+    return np.maximum(wide.max(axis=1), _ALONE * narrow.max(axis=1))
+
+
+def _standardised(values: Samples) -> Samples:
+    values = values - np.median(values, axis=-1, keepdims=True)
+    return values / np.maximum(_SIGMAS_PER_MEDIAN * np.median(np.abs(values), axis=-1, keepdims=True), _LEAST_SCATTER)
