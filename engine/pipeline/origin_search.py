@@ -31,8 +31,8 @@ _FEWEST_STATIONS = 3
 _FURTHEST, _DEEPEST = 1000.0, 300.0
 _PRECISION, _FINEST, _COARSEST = 0.0056, 0.04, 0.3
 """Of an onset: seconds for each km of the network's radius, between two limits."""
-_OVERLAP = 60.0
-"""An earthquake that is this many seconds outside the span may still have onsets in it."""
+_OVERLAP = 200
+"""In precisions. An earthquake that lies so far outside the span may still have onsets in it."""
 _MOST_EARTHQUAKES, _MOST_TRIALS, _NEAREST = 4, 4, 12
 _LEAST_SIGNIFICANCE, _WORTH_A_LOOK = 7.0, 6.0
 _LEAST_SUPPORT = 5.0
@@ -134,7 +134,8 @@ class _Search:
 
     def earthquakes(self, span: Span | None) -> Iterator[FoundOrigin]:
         """The strongest first. Each takes its onsets away, so that they cannot make up another."""
-        times = (span[0] - _OVERLAP, span[1] + _OVERLAP) if span else (-math.inf, math.inf)
+        overlap = _OVERLAP * self._precision
+        times = (span[0] - overlap, span[1] + overlap) if span else (-math.inf, math.inf)
         for _ in range(_MOST_EARTHQUAKES):
             trials = Stack(self._grid, self._onsets, self._precision).best(*times)
             trials = [it for it in trials if it.significance >= _WORTH_A_LOOK][:_MOST_TRIALS]
@@ -163,7 +164,7 @@ class _Search:
                 misfit = abs(pick.time - (guides[code].expected(wave) or 0)) / trial.tolerances[at, side]
                 support += (1 + (pick.confidence or 1)) / 2 / (1 + (misfit / _LENIENCE) ** 2) ** 2
                 picks += [pick] * bool(misfit <= _REACH)
-        return picks, support
+        return picks, float(support)
 
     def _pick(self, code: str, guide: Guide, wave: Wave, p: Pick | None) -> Pick | None:
         parameters, recording = self._settings.at(code, wave), self._waveforms.recordings[code]

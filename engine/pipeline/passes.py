@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ..formats.station0 import StationFile
 from ..location.builtin import with_residuals
 from ..location.locator import is_distant
-from ..model import UNUSED, WAVES, Event
+from ..model import UNUSED, WAVES, Event, Origin
 from ..model.guide import Guide
 from ..model.proposal import AttemptSummary
 from ..pickers.protocol import PickAttempt, rejected
@@ -65,6 +65,12 @@ def second_pass(first: Pass, waveforms: EventWaveforms, settings: Settings) -> P
     return first if better.guides == waveforms.guides else pick_stations(better, settings)
 
 
+def trusted_origin(outcome: Pass) -> Origin | None:
+    """The one that a pass's picks give, if they are enough to guide another."""
+    is_trusted = outcome.is_located and sum(pick.used for pick in outcome.event.picks) >= _FEWEST_PHASES_TO_TRUST
+    return outcome.event.origin if is_trusted else None
+
+
 def _unless_a_neighbours(attempt: PickAttempt, expected: float | None, waveforms: EventWaveforms) -> PickAttempt:
     pick = attempt.pick
     why = pick and whose_onset(waveforms.neighbours, pick.station, pick.time, expected, (pick.snr or 0) >= _SHARP)
@@ -73,16 +79,23 @@ def _unless_a_neighbours(attempt: PickAttempt, expected: float | None, waveforms
 
 def _guided_by(outcome: Pass, waveforms: EventWaveforms, settings: Settings) -> EventWaveforms:
     event, guides = waveforms.event, waveforms.guides
-    if outcome.is_located and sum(pick.used for pick in outcome.event.picks) >= _FEWEST_PHASES_TO_TRUST:
-        event = replace(event, origin=outcome.event.origin)
+    if origin := trusted_origin(outcome):
+        event = replace(event, origin=origin)
         guides = {
-            station: replace(guide, basis="relocation") if guide.basis == "origin" else guide
+            station: _relocated(guide, guides[station])
             for station, guide in guides_for(event, guides, waveforms.model, settings).items()
         }
     picked = replace(outcome.event, origin=event.origin)
     guides = following_names(guides, event, picked, waveforms.model)
     guides = guides | network_guides(picked, guides, waveforms.model, settings)
     return replace(waveforms, event=event, guides=guides)
+
+
+def _relocated(guide: Guide, first: Guide) -> Guide:
+    """A catalogue pick that was not to guide the first pass does not guide the second."""
+    if guide.basis != "origin":
+        return guide
+    return replace(guide, basis="relocation", catalogue_p=first.catalogue_p, catalogue_s=first.catalogue_s)
 
 
 def _cross_check(event: Event, model: StationFile | None, settings: Settings) -> tuple[Event, bool]:

@@ -127,7 +127,7 @@ class Stack:
         return Trial(point, time, float(score), first_p + lags[0], tolerances[0], gains, variances)
 
     def _scanned(self, side: float, points: Samples, earliest: float, latest: float) -> _Cells:
-        step = max(_BLUR * side * _SLOWNESS[0], self._precision)
+        step = max(1.5 * _BLUR * side * _SLOWNESS[0], 2 * self._precision)
         earliest, latest = np.clip((earliest, latest), self._start, self._end)
         times, sides = np.arange(earliest, latest + step, step), np.full(len(points), side)
         count, best, scores = max(_MOST_VALUES // (self._each.size * len(times)), 1), [], []

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..formats.nordic.reader import parse_lines
 from ..location.locator import Located, has_new_origin
 from ..location.notes import gist
 from ..magnitude.local import is_local, with_magnitude
@@ -19,6 +20,7 @@ from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
 from ..settings import Settings
 from .edits import STATION_REJECTED
+from .own_picks import comparable_versions
 from .record import Record
 
 # By how many seconds a predicted time must move to count as moved, and to make the engine look for candidates again.
@@ -77,9 +79,20 @@ def other_notes(record: Record, waveforms: EventWaveforms) -> tuple[str, ...]:
     return tuple(others)
 
 
-def around(waveforms: EventWaveforms, event: Event, pipeline: Pipeline) -> EventWaveforms:
-    """With further waveforms, if the event has moved so far that those at hand no longer hold it."""
-    if not event.origin or not event.origin.locator:
+def is_trial(event: Event) -> bool:
+    """Whether its origin is one that was typed or searched for, and that no locator has yet borne out."""
+    if (origin := event.origin) is None or origin.locator:
+        return False
+    listed = parse_lines(event.lines)[0].origin if event.lines else origin
+    return listed is None or {origin.latitude, origin.longitude} != {listed.latitude, listed.longitude}
+
+
+def around(waveforms: EventWaveforms, event: Event, pipeline: Pipeline, is_to_pick: bool = False) -> EventWaveforms:
+    """With further waveforms, if the event has moved so far that those at hand no longer hold it.
+
+    One that `is_to_pick` also gets the stations that have come within reach.
+    """
+    if not event.origin or not (event.origin.locator or is_to_pick or is_trial(event)):
         return waveforms
     before, after = pipeline.settings.general.extract_time
     guides = guides_for(event, waveforms.guides, waveforms.model, pipeline.settings)
@@ -89,9 +102,13 @@ def around(waveforms: EventWaveforms, event: Event, pipeline: Pipeline) -> Event
         start, end = min(trace.start for trace in traces), max(trace.end for trace in traces)
         return guide.p - before / 2 < start or (guide.s or guide.p) + after / 2 > end
 
-    shifts = _shifts(waveforms.event, event, waveforms) if any(map(is_outside, guides)) else {}
-    left_behind = {station for station, shift in shifts.items() if shift > _ELSEWHERE and is_outside(station)}
-    if not left_behind:
+    shifts = _shifts(waveforms.event, event, waveforms) if is_to_pick or any(map(is_outside, guides)) else {}
+    moved = {station for station, shift in shifts.items() if shift > _ELSEWHERE}
+    left_behind = set(filter(is_outside, moved))
+    # A reading that differs from the catalogue's was made on waveforms.
+    unread = {(it.station, it.time) for it in event.picks if it.station not in guides}
+    unread -= {(it.station, it.time) for it in waveforms.event.picks}
+    if not (left_behind or unread or (is_to_pick and moved) or (not guides and (is_to_pick or is_trial(event)))):
         return waveforms
     other = pipeline.prepare(replace(event, fixed_epicentre=True), waveforms.guides)
     same = (station for station in other.guides if other.event.site(station) == event.site(station))
@@ -149,17 +166,17 @@ def _shifts(before: Event, after: Event, waveforms: EventWaveforms) -> dict[str,
 
 
 def _following(event: Event, record: Record, waveforms: EventWaveforms, settings: Settings) -> Proposal | None:
-    proposal, first = record.latest, record.proposal.event
-    last = next((step.event for step in reversed(record.steps) if step.kind in ("locate", "accept")), first)
+    proposal = record.latest
+    first, last = proposal.event, _last_followed(record)
     stations = [station for station in proposal.guides if station in waveforms.guides]
     shifts = _shifts(last, event, waveforms)
     if not stations or (max(shifts.values()) <= _UNMOVED and _readings(last) == _readings(event)):
         return None
     guides = guides_from(event, stations, waveforms, settings)
-    since_first = shifts if last is first else _shifts(first, event, waveforms)
+    since_first = shifts if last.origin == first.origin else _shifts(first, event, waveforms)
     moved = {it for it in stations if max(shifts[it], since_first[it]) > _ELSEWHERE}
     attempts = tuple(
-        _searched_again(found, event, waveforms, guides[found.station], settings)
+        searched_again(found, event, waveforms, guides[found.station], settings)
         if found.station in moved and found.tried and found is proposal.attempt(found.station, found.wave)
         else found
         for found in proposal.attempts
@@ -168,11 +185,21 @@ def _following(event: Event, record: Record, waveforms: EventWaveforms, settings
     return replace(proposal, guides=proposal.guides | guides, attempts=attempts)
 
 
+def _last_followed(record: Record) -> Event:
+    """The event that the guides go by: as it was last located, or picked as a whole."""
+    last = picked = record.proposal.event
+    for step in record.steps:
+        if step.proposal and step.proposal.event.origin != picked.origin:
+            last = picked = step.proposal.event
+        last = step.event if step.kind in ("locate", "accept") else last
+    return last
+
+
 def _readings(event: Event) -> list[tuple[str, str, float, int]]:
     return [(pick.station, pick.phase, pick.time, pick.weight) for pick in event.picks]
 
 
-def _searched_again(
+def searched_again(
     found: AttemptSummary, event: Event, waveforms: EventWaveforms, guide: Guide, settings: Settings
 ) -> AttemptSummary:
     """No pick is changed. One that the engine made elsewhere keeps its attempt, with the new onsets as candidates."""
@@ -189,12 +216,13 @@ def _searched_again(
 
 def stations_of_the_operator(record: Record) -> set[str]:
     """Those that the operator has rejected, or whose amplitudes are no longer as the engine left them."""
-    stations = {found.station for version in record.versions[1:] for found in version.amplitudes}
-    engines = {station: _amplitudes(record.proposal.event, station) for station in stations}
-    for before, step in zip(record.versions[1:], record.steps, strict=False):
-        if step.kind != "edit" or step.parameters:
+    versions = comparable_versions(record)
+    stations = {found.station for version in versions for found in version.amplitudes}
+    engines = {station: _amplitudes(versions[0], station) for station in stations}
+    for before, after, step in zip(versions, versions[1:], record.steps, strict=False):
+        if step.kind != "edit" or step.proposal:
             followed = (station for station in stations if _amplitudes(before, station) == engines[station])
-            engines |= {station: _amplitudes(step.event, station) for station in followed}
+            engines |= {station: _amplitudes(after, station) for station in followed}
     changed = {station for station in stations if _amplitudes(record.event, station) != engines[station]}
     return changed | {pick.station for pick in record.event.picks if pick.rejection == STATION_REJECTED}
 
@@ -219,7 +247,7 @@ def _measured_again(
     event: Event, record: Record, waveforms: EventWaveforms, pipeline: Pipeline, known: dict[str, list[Amplitude]]
 ) -> tuple[Event, list[str]]:
     """The engine's own amplitudes, read again in the windows that the picks and the origin now give."""
-    if pipeline.responses is None or not record.proposal.has_waveforms:
+    if pipeline.responses is None or not record.latest.has_waveforms:
         return event, []
     listed, kept = record.proposal.catalogue, stations_of_the_operator(record)
 
