@@ -27,11 +27,10 @@ def read_trial_origin(text: str, model: StationFile, near: float) -> TrialOrigin
     """A place or a station's code, and then any depth and time of day. Its day is the one nearest to `near`."""
     text, time = _without_time(text.replace("−", "-"), near)
     first, _, rest = text.replace(",", " ").strip().partition(" ")
-    code = next((it for it in (first, first.upper()) if it in model.stations), "")
     # A code such as 12 or N28 may also start a pair of coordinates.
-    if code and not (rest.strip() and re.fullmatch(f"[NS]?{_NUMBER}[NS]?", first, re.IGNORECASE)):
-        site = model.stations[code]
-        return TrialOrigin(site.latitude, site.longitude, _depth(_values(rest)), time, code)
+    if first in model.stations and not (rest.strip() and re.fullmatch(f"[NS]?{_NUMBER}[NS]?", first, re.IGNORECASE)):
+        site = model.stations[first]
+        return TrialOrigin(site.latitude, site.longitude, _depth(_values(rest)), time, site.code)
     if re.fullmatch(r"[A-Za-z][\w.]+", first) and not re.fullmatch(f"[NSEW]{_NUMBER}", first, re.IGNORECASE):
         raise Refusal(f"{first} has no coordinates: {model.stations.why_missing(first)}")
     values = _values(text)
@@ -56,7 +55,8 @@ def _without_time(text: str, near: float) -> tuple[str, float | None]:
 def _values(text: str) -> list[tuple[float, str]]:
     """Each number with its letter, which stands before all of them or after all."""
     text = text.upper().replace("°", " ").strip()
-    if re.fullmatch(r"[^.,]*\d,\d+[^.,]*\s[^.,]*\d,\d+[^.]*", text):  # As in 27,9 85,3.
+    commas = [len(re.findall(r"\d,(?=\d)", word)) for word in text.split()]
+    if "." not in text and commas.count(1) >= 2:  # As in 27,9 85,3.
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     if text[:1] in tuple("NSEW"):
         text = re.sub(rf"([NSEW])\s*({_NUMBER})", r"\2\1 ", text)
