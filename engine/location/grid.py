@@ -30,9 +30,10 @@ class Grid:
     ) -> None:
         """It spans `reach` km beyond the furthest station, between two `depths`."""
         places = np.array([(it.latitude, it.longitude) for it in stations])
-        apart = distance_azimuth(*places.T[:, :, None], *places.T)[0]
+        latitudes, longitudes = places.T
+        apart = distance_azimuth(latitudes[:, None], longitudes[:, None], latitudes, longitudes)[0]
         self._middle: tuple[float, float] = tuple(places[apart.sum(axis=1).argmin()].tolist())
-        self._stations = self.point_at(*places.T, np.zeros(len(places)))[:, :2]
+        self._stations = self.point_at(latitudes, longitudes, np.zeros(len(places)))[:, :2]
         offsets = np.hypot(*self._stations.T)
         self.radius = max(float(np.median(offsets)), _LEAST_RADIUS)
         """Half the stations lie within this many km of the middle."""

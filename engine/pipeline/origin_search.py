@@ -7,6 +7,7 @@ far better but must be told where to look, then chooses among them.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..location.grid import Grid
 from ..model import UNUSED, WAVES, Event, Origin, Pick, Wave
 from ..model.errors import PickdeckError
 from ..model.guide import Guide
-from ..model.proposal import NEIGHBOURS, Neighbour
+from ..model.proposal import NEIGHBOURS, Neighbour, Passage
 from ..model.times import format_clock
 from ..pickers import consensus
 from ..settings import Settings
@@ -35,6 +36,7 @@ _OVERLAP = 200
 """In precisions. An earthquake that lies so far outside the span may still have onsets in it."""
 _MOST_EARTHQUAKES, _MOST_TRIALS, _NEAREST = 4, 4, 12
 _LEAST_SIGNIFICANCE, _WORTH_A_LOOK = 7.0, 6.0
+"""Of the stack. Noise reaches about 5, as so many places and times are tried."""
 _LEAST_SUPPORT = 5.0
 """In sure picks that fit. A smaller network needs one for each station, and half a pick more."""
 _STACK_SHARE = 0.6
@@ -43,10 +45,13 @@ _REACH, _LENIENCE = 2.0, 3.0
 """In tolerances: within which an onset is explained, and at which a pick counts a quarter."""
 _LEAST_STRENGTH, _KNOWN_STRENGTH = 0.3, 3.0
 _IN_CODA = 0.4
+"""What is left of an onset's strength in the waves of an earthquake already found."""
 _SAME_ONSET = 0.5
 _PATIENCE = 10.0
 """Seconds from the listed time at which an earthquake counts half."""
+_STRETCHES = 20
 _LAG_SHARE = 0.15
+"""By which a neighbour's rough origin may misjudge S−P."""
 
 
 class NoOriginError(PickdeckError):
@@ -129,8 +134,13 @@ class _Search:
         self._taken: list[Trial] = []
 
     def best_time(self, place: Origin, span: Span) -> float:
-        point = self._grid.point_at(place.latitude, place.longitude, place.depth or 0)
-        return round(Stack(self._grid, self._onsets, self._precision).best_at(point, *span).time, 2)
+        """The best of each stretch of the span, so that a stronger earthquake must make up for being off the time."""
+        point, waveforms = self._grid.point_at(place.latitude, place.longitude, place.depth or 0), self._waveforms
+        onsets = [_unclaimed(it, self._codes[at // 2], waveforms.neighbours) for at, it in enumerate(self._onsets)]
+        stack, listed = Stack(self._grid, onsets, self._precision), waveforms.event.listed_time
+        trials = (stack.best_at(point, *stretch) for stretch in pairwise(np.linspace(*span, _STRETCHES + 1)))
+        best = max(trials, key=lambda it: it.gains.sum() * _timeliness((it.time, it.arrivals.min()), listed))
+        return round(best.time, 2)
 
     def earthquakes(self, span: Span | None) -> Iterator[FoundOrigin]:
         """The strongest first. Each takes its onsets away, so that they cannot make up another."""
@@ -211,11 +221,26 @@ def _without(onsets: Onsets, trial: Trial, station: int) -> Onsets:
     return replace(onsets, times=times[is_left], strengths=strengths[is_left])
 
 
+def _is_passing(passage: Passage, time: float) -> bool:
+    """Whether a neighbour's P or S comes then."""
+    s_off = abs(time - passage.s) - _LAG_SHARE * (passage.s - passage.p)
+    return min(abs(time - passage.p), s_off) <= _REACH * passage.margin
+
+
+def _unclaimed(onsets: Onsets, code: str, neighbours: Sequence[Neighbour]) -> Onsets:
+    passages = [it.passages[code] for it in neighbours if code in it.passages]
+    is_left = np.array([not any(_is_passing(it, time) for it in passages) for time in onsets.times], dtype=bool)
+    return replace(onsets, times=onsets.times[is_left], strengths=onsets.strengths[is_left])
+
+
 def _are_theirs(onsets: Sequence[Pick], neighbour: Neighbour) -> bool:
-    """Whether most of them come when the neighbour's waves do."""
-    passing = [(onset.time, it) for onset in onsets if (it := neighbour.passages.get(onset.station))]
-    offsets = (min(abs(time - it.p), abs(time - it.s) - _LAG_SHARE * (it.s - it.p)) / it.margin for time, it in passing)
-    return 2 * sum(offset <= _REACH for offset in offsets) > len(passing)
+    passing = [_is_passing(it, onset.time) for onset in onsets if (it := neighbour.passages.get(onset.station))]
+    return 2 * sum(passing) > len(passing)
+
+
+def _timeliness(start: Span, listed: float) -> float:
+    """`start` runs from an origin time to its first P. A catalogue may list either."""
+    return 1 / (1 + max(start[0] - listed, listed - start[1], 0) / _PATIENCE)
 
 
 def _likelihood(found: FoundOrigin, event: Event, known: Sequence[Pick]) -> tuple[int, float]:
@@ -228,5 +253,5 @@ def _likelihood(found: FoundOrigin, event: Event, known: Sequence[Pick]) -> tupl
             if pick.used
         )
 
-    lateness = found.seconds_from((event.listed_time, event.listed_time)) / _PATIENCE
-    return shared(known), found.score * (1 + shared(event.picks) / 2) / (1 + lateness)
+    timeliness = _timeliness((found.origin.time, found.first_p), event.listed_time)
+    return shared(known), found.score * (1 + shared(event.picks) / 2) * timeliness

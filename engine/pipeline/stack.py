@@ -28,6 +28,7 @@ _LEAST_LAG = 7
 _S_ALONE, _PAIR = 0.8, 0.7
 """What an S counts for, and what is added where a station has both. Or each P could pass for another origin's S."""
 _REMOTE = 0.3
+"""What a score loses each time that the distance and depth grow e-fold."""
 _SEEDS, _ROUNDS, _FEWEST_KEPT = 160, 5, 10
 _DISTINCT = 1.5
 """In tolerances, by which two origins' arrivals differ on average."""

@@ -24,23 +24,24 @@ def own_picks(record: Record) -> OwnPicks:
     """It goes by the steps, since a pick's flag does not tell the operator from whoever made the catalogue."""
     versions, event = comparable_versions(record), record.event
     touched: set[object] = set()
-    deleted: set[tuple[str, Wave]] = set()
+    settled: set[tuple[str, Wave]] = set()
     for before, after, step in zip(versions, versions[1:], record.steps, strict=False):
         known = set(map(_reading, before.picks))
         new = [pick for pick in after.picks if _reading(pick) not in known]
         touched &= set(map(_reading, after.picks))
-        deleted -= {(pick.station, pick.wave) for pick in new}
+        settled -= {(pick.station, pick.wave) for pick in new}
         if step.kind == "edit" and not step.proposal:
             touched |= {_reading(pick) for pick in new if not pick.automatic or pick.line is not None}
             if len(after.picks) < len(before.picks):
-                deleted |= {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}
+                settled |= {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}
     picks = tuple(pick for pick in event.picks if _reading(pick) in touched)
-    # A further reading, such as a Pg, leaves the first arrival to the engine.
-    decided = {
-        (it.station, it.wave) for it in picks if it.wave and (not it.used or it is event.pick(it.station, it.wave))
-    }
-    rejected = {(it.station, wave) for it in picks if it.rejection == STATION_REJECTED for wave in WAVES}
-    return OwnPicks(picks, frozenset(deleted | decided | rejected))
+    for pick in picks:
+        if pick.rejection == STATION_REJECTED:
+            settled |= {(pick.station, wave) for wave in WAVES}
+        # A further reading, such as a Pg, leaves the first arrival to the engine.
+        elif pick.wave and (not pick.used or pick is event.pick(pick.station, pick.wave)):
+            settled.add((pick.station, pick.wave))
+    return OwnPicks(picks, frozenset(settled))
 
 
 def comparable_versions(record: Record) -> list[Event]:

@@ -136,7 +136,7 @@ def _starting_event(record: Record, origin: Origin | None) -> Event:
             return None
         if pick.line is None:
             return None if pick.automatic else pick
-        return counterpart(pick, listed)
+        return counterpart(pick, listed) or pick
 
     picks = tuple(filter(None, map(before_the_engine, event.picks)))
     return replace(event, origin=origin, picks=picks, amplitudes=listed.amplitudes, fixed_depth=asked_depth(record))

@@ -60,7 +60,7 @@ def from_search(record: Record, waveforms: EventWaveforms, pipeline: Pipeline) -
     except NoOriginError as error:
         raise Refusal(f"{error}; nothing is changed") from None
     stays = _is_same(found, event, unguided)
-    what = "the origin stays where it was, with" if stays else "found an origin with"
+    what = "found the origin where it was, with" if stays else "found an origin with"
     label = f"{what} {len(found.onsets)} onsets at {found.stations} stations"
     change = picked_from(event.origin if stays and event.origin else found.origin, record, waveforms, pipeline, label)
     warnings = [change.warning]

@@ -110,3 +110,12 @@ def test_the_best_time_for_a_rough_place(pipeline, truths):
     place = Origin(0, origin.latitude + 0.03, origin.longitude, 10)
     time = best_time(bare(pipeline, truths[0]), pipeline.settings, place, (origin.time - 30, origin.time + 30))
     assert time == pytest.approx(origin.time, abs=0.7)
+
+
+def test_the_best_time_is_not_a_neighbours(pipeline, truths):
+    truth = truths[5]
+    early = replace(truth, listed_time=truth.time - 4, origin=replace(truth.origin, time=truth.time - 4), picks=())
+    waveforms, span = pipeline.prepare(early), (truth.time - 30, truth.time + 30)
+    assert best_time(waveforms, pipeline.settings, truth.origin, span) == pytest.approx(truth.time, abs=0.5)
+    waveforms = with_neighbours(waveforms, [truth], pipeline.settings)
+    assert best_time(waveforms, pipeline.settings, truth.origin, span) == pytest.approx(truth.time + 7, abs=0.5)

@@ -72,7 +72,7 @@ def test_the_search_mends_an_event_in_one_step(listed, truth, locator):
         operator.press("u")
         assert operator.event == wrong
         operator.press("U l p s *")
-        assert "the origin stays where it was" in operator.notice
+        assert "found the origin where it was" in operator.notice
         assert not any("moved" in " ".join(it.evidence) for it in operator.loaded.proposal.attempts)
     with bare_console(settings) as operator:
         assert_mended(operator.event, truth)
