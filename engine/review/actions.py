@@ -119,6 +119,17 @@ class Review:
         message = _before_and_after(before, after) if after and outcome.is_new else "not relocated"
         return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), _trouble(outcome))
 
+    def start_over(self, record: Record, change: Change, waveforms: EventWaveforms) -> ActionResult:
+        """A picking of the whole event and the relocation after it, as one step."""
+        outcome = self._relocate(replace(record, steps=(*record.steps, self._edit_step(record, change))), waveforms)
+        step = self._located_step("locate", change.label, outcome)
+        self.commit([(record, [replace(step, proposal=step.proposal or change.proposal)])])
+        before, after = record.event.origin, outcome.event.origin
+        old, new = (sum(pick.counts for pick in it.picks) for it in (record.event, outcome.event))
+        located = [_before_and_after(before, after)] if after and outcome.is_new else []
+        message = "; ".join((f"{change.label}: {old} → {new} phases", *located, *_news(record, outcome)))
+        return ActionResult(message, (record.key,), ", and ".join(filter(None, (_trouble(outcome), change.warning))))
+
     def located(self, record: Record, change: Change, waveforms: EventWaveforms | None = None) -> list[Step]:
         """The steps of an edit and of the relocation after it, for `commit`."""
         edit = self._edit_step(record, change)

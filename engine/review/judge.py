@@ -22,7 +22,7 @@ _PAGE = 20
 
 def doubts_about(record: Record, limits: Triage, network: Network, twin: Record | None = None) -> tuple[Doubt, ...]:
     """`twin` is an event that this one repeats."""
-    if record.proposal.is_passed_through:
+    if record.latest.is_passed_through:
         return ()
     case = Case(record.event, record.latest, limits, network, record.origin_notes)
     text = f"repeats an {'accepted' if twin and twin.is_accepted else 'earlier'} event"
@@ -48,7 +48,7 @@ class Judge:
 
     def summarise(self, record: Record, network: Network | None = None) -> Summary:
         doubts = () if record.is_withdrawn else self.doubts(record, network)
-        is_picked = not (record.proposal.is_passed_through or record.is_withdrawn)
+        is_picked = not (record.latest.is_passed_through or record.is_withdrawn)
         return Summary.of(record.event, record.status, is_picked, doubts)
 
     def catch_up(self, is_exact: bool = True) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..magnitude.local import is_local
 from ..model import Amplitude, Event, Pick
 from .edits import Change
+from .own_picks import own_picks
 from .record import Record
 from .target import Refusal, counterpart
 
@@ -27,10 +28,10 @@ def keep_manual(record: Record) -> Change:
 
 def _picks(record: Record) -> dict[Pick, Pick]:
     """From the pick that stands there now."""
-    found = {}
+    found, engines, own = {}, record.latest.event, own_picks(record).picks
     for old in (pick for pick in record.proposal.catalogue.picks if not pick.automatic):
-        proposed, now = counterpart(old, record.proposal.event), counterpart(old, record.event)
-        if proposed and now and _reading(now) == _reading(proposed) != _reading(old):
+        proposed, now = counterpart(old, engines), counterpart(old, record.event)
+        if proposed and now and now not in own and _reading(now) == _reading(proposed) != _reading(old):
             found[now] = old
     return found
 

@@ -17,6 +17,7 @@ from ..views.station import draw_station, framing, opening_span, whole_span
 from .display_actions import Filters, display_handlers
 from .event_actions import event_handlers
 from .one_event import OneEventScreen
+from .origin_actions import origin_handlers
 from .pick_actions import pick_handlers
 from .screen import Handlers
 from .selection import Selection
@@ -156,6 +157,7 @@ class EventScreen(OneEventScreen):
     def handlers(self) -> Handlers:
         session, alignment = self.session, self._alignment
         shared = event_handlers(session) | pick_handlers(Selection(session)) | display_handlers(session, self._filters)
+        shared |= origin_handlers(session)
         return shared | {
             "left": lambda: session.select(session.station, "P"),
             "right": lambda: session.select(session.station, "S"),

@@ -9,6 +9,7 @@ from ..views.loaded import LoadedEvent
 from ..views.quality import draw_quality, page_count
 from .event_actions import event_handlers
 from .one_event import OneEventScreen
+from .origin_actions import origin_handlers
 from .screen import Handlers
 
 
@@ -37,7 +38,8 @@ class QualityScreen(OneEventScreen):
         return [words.origin_line(loaded, width), *draw_quality(loaded, self.session.station, self._area, page)]
 
     def handlers(self) -> Handlers:
-        return event_handlers(self.session) | {"left": partial(self._turn, -1), "right": partial(self._turn, 1)}
+        shared = event_handlers(self.session) | origin_handlers(self.session)
+        return shared | {"left": partial(self._turn, -1), "right": partial(self._turn, 1)}
 
     def _turn(self, pages: int) -> None:
         self._page += pages

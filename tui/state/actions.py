@@ -100,6 +100,9 @@ _GROUPS = {
         "wood_anderson": ("station", "Wood-Anderson view"),
     },
     "Event": {
+        "repick_all": ("event quality", "Pick every station again from the origin"),
+        "trial_origin": ("event quality", "Pick again from a typed origin or a station"),
+        "search_origin": ("event quality", "Search for the origin, and pick again"),
         "depth": (_ONE_EVENT, "Fix the depth, or free it"),
         "event_type": (_ONE_EVENT, "Event type: blast, volcanic…"),
         "distance_class": (_ONE_EVENT, "Local, regional or distant"),

@@ -191,7 +191,7 @@ def loaded_event(
 ) -> LoadedEvent:
     event, waveforms = record.event, signals.waveforms
     # Until it is relocated, an event that was only passed through may still have its impossible origin.
-    is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
+    is_unplaced = record.latest.is_passed_through and not (event.origin and event.origin.locator)
     placed = replace(event, origin=waveforms.event.origin) if is_unplaced else event
     codes = {*waveforms.guides, *(reading.station for reading in (*event.picks, *event.amplitudes))}
     predicted = predictions(placed, sorted(codes), waveforms.model)

@@ -8,6 +8,7 @@ from ...engine.model.proposal import Doubt
 from ...engine.model.times import format_clock, format_time
 from ...engine.review.amplitude_edits import in_nm
 from ...engine.review.edits import DISTANCE_CLASSES, EVENT_TYPES
+from ...engine.review.relocation import is_trial
 from ...engine.review.target import Target, family_of, original_of
 from ..plots.sheet import Ink, Line, Part, line, spread
 from .loaded import LoadedEvent
@@ -68,6 +69,8 @@ def origin_line(loaded: LoadedEvent, width: int) -> Line:
     by = (
         ("not relocated ", Ink.DOUBT)
         if loaded.record.needs_locating
+        else ("trial origin ", Ink.DOUBT)
+        if is_trial(event)
         else (f"by {origin.locator or 'catalogue'} ", Ink.DIM)
     )
     for extra in extras:  # Half a number is worse than none.
