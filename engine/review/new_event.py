@@ -9,7 +9,7 @@ from ..location.locator import is_distant
 from ..location.predictions import predictions
 from ..model import UNUSED, Event, Origin, Pick
 from ..model.proposal import Proposal
-from ..pipeline.origin_search import NoOriginError, earthquakes_in
+from ..pipeline.origin_search import NoOriginError, search_origin
 from ..pipeline.stages import Pipeline
 from ..triage.duplicates import is_same_earthquake
 
@@ -90,7 +90,7 @@ def _guesses(sighting: Sighting, blank: Event, beside: Event, pipeline: Pipeline
     yield aftershock
     with suppress(NoOriginError):
         span = sighting.time - sighting.slack, sighting.time + sighting.slack
-        for found in earthquakes_in(pipeline.prepare(aftershock), pipeline.settings, span):
+        for found in search_origin(pipeline.prepare(aftershock), pipeline.settings, span):
             guess = replace(blank, listed_time=found.origin.time, origin=found.origin)
             yield from [guess] * sighting.fits(replace(guess, picks=found.onsets), pipeline)
 

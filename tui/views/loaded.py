@@ -245,7 +245,7 @@ def loaded_event(
 def _placed(record: Record, signals: Signals) -> Event:
     """Until it is relocated, an event that was only passed through may still have its impossible origin."""
     event = record.event
-    is_unplaced = record.proposal.is_passed_through and not (event.origin and event.origin.locator)
+    is_unplaced = record.latest.is_passed_through and not (event.origin and event.origin.locator)
     return replace(event, origin=signals.waveforms.event.origin) if is_unplaced else event
 
 
