@@ -82,6 +82,7 @@ class Correction:
     def covers(self, channel: str, location: str = "") -> bool:
         """Classic Nordic keeps a channel's first and last letters, and a reading that names none is on the vertical."""
         wanted_location, _, wanted = self.channel.rpartition(".")
+        wanted = f"?{wanted}" if len(wanted) == 1 else wanted  # A component, of any instrument.
         channel = channel.upper().replace(" ", "") or "Z"
         if not wanted or (wanted_location and not fnmatchcase(location.upper(), wanted_location)):
             return not wanted

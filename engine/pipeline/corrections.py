@@ -11,6 +11,8 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
+from ..formats.nordic.reader import parse_lines
+from ..formats.nordic.transfer import shifted_lines
 from ..model import UNUSED, Amplitude, Event, Pick
 from ..model.correction import Correction
 from ..model.proposal import AttemptSummary, Proposal
@@ -36,6 +38,11 @@ def held_by(event: Event) -> Corrections:
     return frozenset(filter(None, map(_in_comment, event.comments)))
 
 
+def held_in_input(listed: Event) -> Corrections:
+    """Those that the text of a catalogue's event came with."""
+    return held_by(parse_lines(listed.lines)[0]) if listed.lines and held_by(listed) else frozenset()
+
+
 def asked_for(event: Event, stations: Iterable[str], settings: Settings) -> Corrections:
     """What the settings say of these stations at the event's time, and whatever else the event holds."""
     timed = ((station, it.at(event.listed_time)) for station in stations for it in corrections_of(station, settings))
@@ -51,6 +58,9 @@ def corrected(event: Event, wanted: Corrections) -> Event:
         return event
     picks = tuple(_changed(it, held, wanted) for it in event.picks)
     amplitudes = tuple(_changed(it, held, wanted) for it in event.amplitudes)
+    for station in {station for station, _ in held ^ wanted}:
+        if late := lateness(wanted, station) - lateness(held, station):
+            event = replace(event, lines=shifted_lines(event, station, -late))
     return _commented(replace(event, picks=picks, amplitudes=amplitudes), wanted)
 
 

@@ -22,7 +22,8 @@ from ..model.times import format_clock
 from ..pipeline.reading import EventWaveforms
 from ..pipeline.stages import Pipeline
 from ..settings import Settings
-from ..settings.write import save_changes
+from ..settings.load import read_layer
+from ..settings.write import file_to_save_in, save_changes
 from .added import is_added
 from .base import ChangedFileError
 from .edits import Change
@@ -71,6 +72,8 @@ class Review:
 
     def save_parameters(self) -> tuple[Path, bool]:
         """Returns the settings file, and whether the same command will read it next time."""
+        if (path := file_to_save_in(self.settings)).exists():
+            self._use(self.applied.beside(read_layer(path)))
         outcome = save_changes(self.settings, self.applied.for_saving())
         self.applied = Applied(self.settings)
         self.store.set_unsaved(self.workspace.operator, ParameterChange())
@@ -197,10 +200,10 @@ class Review:
         """Drop the review of an event whose S-file someone else has changed. Returns its entry as that now is."""
         fresh = replace(next(scan(entry.file.path)), key=entry.key, number=entry.number, nearby=entry.nearby)
         with self.store.database.writing():
-            self.store.abandon(entry.key)
+            keys = self.store.abandon(entry.key)
             if self.base:
                 self.base.release(fresh)
-        self.write([entry.key])
+        self.write(keys)
         return fresh
 
     def accept_clean(self, keys: Iterable[str]) -> ActionResult:
@@ -254,7 +257,7 @@ class Review:
             event = with_coda_magnitude(event, model)
         if model and event.amplitudes != record.event.amplitudes:
             event = with_magnitude(event, model, settings)
-        step = self.step("edit", change.label, event)
+        step = replace(self.step("edit", change.label, event), is_by_hand=change.is_by_hand)
         return replace(step, asks_depth=change.asks_depth, proposal=change.proposal, parameters=change.parameters)
 
     def _give_verdict(self, record: Record, step: Step) -> ActionResult | None:

@@ -3,16 +3,16 @@
 import math
 from dataclasses import replace
 
-from ..formats.nordic.reader import parse_lines
-from ..model import WAVES, Wave
+from ..model import WAVES, Event, Wave
 from ..model.correction import Correction, Kind
-from ..pipeline.corrections import Corrections, asked_for, corrected, corrections_of, held_by
+from ..pipeline.corrections import Corrections, asked_for, corrected, corrections_of, held_by, held_in_input
 from ..pipeline.reading import EventWaveforms
 from ..triage.network import Fault, FaultKind
 from ..triage.verdict import stops_among
 from .actions import ActionResult, Review
 from .edits import Change
 from .fresh_picks import with_fresh_picks
+from .own_picks import own_picks
 from .record import ParameterValue, Record, Step
 from .relocation import around
 from .reopening import reopened
@@ -56,10 +56,14 @@ def suggested_for(fault: Fault, existing: list[Correction]) -> Correction | None
     return replace(core, start=math.floor(start), end=math.ceil(end))
 
 
-def awaiting(review: Review) -> list[str]:
-    """The keys of the events that operators have worked on, and whose corrections are not those of the settings."""
-    records = filter(None, map(review.store.record, review.store.worked_on()))
-    return [record.key for record in records if lacks_corrections(review, record)]
+def awaiting(review: Review) -> tuple[list[str], list[str]]:
+    """The keys of the events whose corrections are not those of the settings, and the corrections that would go."""
+    keys, going = [], set()
+    for record in filter(None, map(review.store.record, review.store.worked_on())):
+        if lacks_corrections(review, record):
+            keys.append(record.key)
+            going |= {f"{station} {it}" for station, it in held_by(record.event) - _wanted(review, record)}
+    return keys, sorted(going)
 
 
 def correct_reviewed(review: Review, keys: list[str]) -> ActionResult:
@@ -89,17 +93,23 @@ def lacks_corrections(review: Review, record: Record) -> bool:
 
 def _wanted(review: Review, record: Record) -> Corrections:
     """What its input held stays, as it does for an untouched event."""
-    event, held = record.event, held_by(record.event)
-    comments = parse_lines(record.proposal.catalogue.lines)[0].comments if held else ()
+    event, held, listed = record.event, held_by(record.event), record.proposal.catalogue
+    blank = corrected(Event(listed.listed_time), held_in_input(listed))
     readings = *event.picks, *event.amplitudes
     stations = {*record.latest.guides, *(it.station for it in readings), *(station for station, _ in held)}
-    return asked_for(replace(record.proposal.catalogue, comments=comments), stations, review.settings)
+    return asked_for(blank, stations, review.settings)
 
 
 def _steps(review: Review, record: Record, label: str) -> list[Step]:
     wanted, verdict = _wanted(review, record), record.verdict
     changed = {station for station, it in wanted ^ held_by(record.event) if it.kind != "reverse"}
-    shifted = replace(record, steps=(*record.steps, review.step("edit", label, corrected(record.event, wanted))))
+    shifted = replace(
+        record,
+        steps=(
+            *record.steps,
+            replace(review.step("edit", label, corrected(record.event, wanted)), proposal=record.latest),
+        ),
+    )
     waveforms = reopened(shifted, review.pipeline)
     steps = review.located(record, _picked_again(review, shifted, changed, waveforms, label), waveforms)
     if verdict and record.status == "accepted" and _stops(review, record, steps) <= _stops(review, record, []):
@@ -110,15 +120,17 @@ def _steps(review: Review, record: Record, label: str) -> list[Step]:
 
 def _picked_again(review: Review, record: Record, stations: set[str], waveforms: EventWaveforms, label: str) -> Change:
     """People's picks are only shifted. The engine's were sought in the wrong place, and may lie on noise."""
-    event, pipeline = record.event, review.pipeline
+    event, pipeline, own = record.event, review.pipeline, own_picks(record)
 
     def is_the_engines(station: str, wave: Wave) -> bool:
+        """So is the place of a catalogue's pick that the engine put out of use."""
         pick = event.pick(station, wave)
-        return pick.automatic if pick else record.proposal.event.pick(station, wave) is None
+        is_open = pick is None or pick.automatic or bool(pick.rejection and not review.settings.general.keep_manual)
+        return is_open and (station, wave) not in own.settled
 
     places = {(it, wave) for it in stations & waveforms.guides.keys() for wave in WAVES if is_the_engines(it, wave)}
     if not places:
-        return Change(event, label)
+        return Change(event, label, record.latest)
     others = pipeline.locate(
         replace(event, picks=tuple(it for it in event.picks if (it.station, it.wave) not in places))
     )

@@ -1,57 +1,91 @@
 """Two events that are one earthquake, made into one."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from ..formats.nordic.layout import TYPE, in_columns
-from ..model import UNUSED, Arrival, Event, Pick
+from ..formats.nordic.reader import parse_lines
+from ..formats.nordic.transfer import array_readings, with_lines_of
+from ..model import UNUSED, Amplitude, Arrival, Event, Pick
 from ..model.times import format_time
 from ..pipeline.corrections import corrected, held_by
 from ..pipeline.merge import SAME_ONSET
 from .edits import Change
 
-_TAKEN_OVER = frozenset(("", "1", "3", "4", "6", "7", "E", "H", "I"))
-"""The types of the lines that are either merged, or worked out anew."""
+_SAME_ARRIVAL = 1.0
+"""Seconds within which a plain P is the other event's Pn or Pg."""
+_BOTH = "the merged events both had this phase"
 
 
 def merged(event: Event, other: Event) -> Change:
-    """The first event, with the other's readings, waveform files and comments."""
+    """The first event, with the other's readings, listed magnitudes, waveform files, comments and further lines."""
     own = {it.station for it in (*event.picks, *event.amplitudes)}
     corrections = held_by(event) | {it for it in held_by(other) if it[0] not in own}
     event, other = corrected(event, corrections), corrected(other, corrections)
-    picks, measured = list(event.picks), {(it.station, it.phase) for it in event.amplitudes}
-    for pick in other.picks:
-        _add(picks, replace(pick, line=None, arrival=Arrival()))
-    amplitudes = [replace(it, line=None) for it in other.amplitudes if (it.station, it.phase) not in measured]
+    picks, amplitudes = _picks(event, other), tuple(_amplitudes(event, other))
+    kinds, named = {(it.kind, it.agency) for it in event.magnitudes}, {site.name for site in event.sites}
+    magnitudes = (it for it in parse_lines(other.lines)[0].magnitudes if (it.kind, it.agency) not in kinds)
     comments = (it for it in other.comments if it not in event.comments and not it.startswith("OLDACT:"))
-    named = {site.name for site in event.sites}
+    roomy, has_lines = with_lines_of(event, other)
     result = replace(
-        event,
-        picks=tuple(picks),
-        amplitudes=(*event.amplitudes, *amplitudes),
+        roomy,
+        picks=picks,
+        amplitudes=amplitudes,
+        magnitudes=(*event.magnitudes, *magnitudes),
         waveforms=(*event.waveforms, *(name for name in other.waveforms if name not in event.waveforms)),
         comments=(*event.comments, *comments, f"Merged with the event of {format_time(other.time)}"),
         sites=(*event.sites, *(site for site in other.sites if site.name not in named)),
     )
-    count = sum(it not in event.picks and it.used for it in picks) + len(amplitudes)
-    left = sorted({TYPE.text(in_columns(line)).upper() for line in other.lines} - _TAKEN_OVER)
-    warning = f"its lines of type {', '.join(left)} are not taken over" if left else ""
+    known = {(it.station, it.phase, it.time) for it in (*event.picks, *event.amplitudes)}
+    count = sum((it.station, it.phase, it.time) not in known for it in (*picks, *amplitudes))
+    warning = "" if has_lines else "this event is classic Nordic, so the other's back azimuths and authors stay behind"
     return Change(result, f"gained {count} reading{'s' * (count != 1)}", warning=warning)
 
 
-def _add(picks: list[Pick], pick: Pick) -> None:
-    """Of two readings of one phase the better is used. A person's other reading stays, at weight 4."""
-    at = next((at for at, it in enumerate(picks) if _are_one_phase(it, pick)), None)
-    if at is None:
-        picks.append(pick)
-        return
-    better, worse = sorted((picks[at], pick), key=lambda it: (not it.used, it.automatic, it.weight))
-    picks[at] = replace(better, line=picks[at].line)
-    if not worse.automatic and abs(worse.time - better.time) > SAME_ONSET:
-        picks.append(replace(worse, line=None, weight=UNUSED, rejection="the merged events both had this phase"))
+def _picks(event: Event, other: Event) -> tuple[Pick, ...]:
+    """Of two readings of one phase the better is used. The other stays at weight 4 if it says anything more."""
+    own, added, arrays = list(event.picks), list[Pick](), (array_readings(event), array_readings(other))
+    for pick in other.picks:
+        new = replace(pick, arrival=Arrival(), line=None)
+        rivals = [at for at, it in enumerate(event.picks) if _are_one_phase(it, new) and own[at] is it]
+        if not rivals:
+            added.append(new)
+            continue
+        at = min(rivals, key=lambda at: (not own[at].used, abs(own[at].time - new.time)))
+        better, worse = sorted((own[at], new), key=_rank)
+        is_other_onset = not worse.automatic and abs(worse.time - better.time) > SAME_ONSET
+        own[at] = _completed(better, worse)
+        if is_other_onset or (worse.station, worse.phase) in arrays[worse is new]:
+            added.append(replace(worse, weight=UNUSED, rejection=_BOTH, coda=None))
+    return (*own, *added)
+
+
+def _rank(pick: Pick) -> tuple[bool, bool, int]:
+    return not pick.used, pick.automatic, pick.weight
 
 
 def _are_one_phase(one: Pick, other: Pick) -> bool:
-    """A plain P is a Pn or a Pg that is close to it."""
-    is_unnamed = one.wave and one.wave == other.wave and one.wave in (one.phase, other.phase)
-    is_same = one.phase == other.phase or bool(is_unnamed and abs(one.time - other.time) <= 10 * SAME_ONSET)
+    is_unnamed = one.wave is not None and one.wave == other.wave and one.wave in (one.phase, other.phase)
+    is_same = one.phase == other.phase or (is_unnamed and abs(one.time - other.time) <= _SAME_ARRIVAL)
     return one.station == other.station and is_same
+
+
+def _completed(better: Pick, worse: Pick) -> Pick:
+    better = replace(better, coda=better.coda or worse.coda)
+    if abs(worse.time - better.time) > SAME_ONSET:
+        return better
+    return replace(better, onset=better.onset or worse.onset, polarity=better.polarity or worse.polarity)
+
+
+def _amplitudes(event: Event, other: Event) -> Iterator[Amplitude]:
+    """A person's beats the engine's. Where both events have a person's, the other's stays at weight 4."""
+
+    def places(source: Event, is_automatic: bool) -> set[tuple[str, str]]:
+        return {(it.station, it.phase) for it in source.amplitudes if it.automatic == is_automatic}
+
+    ours, theirs, measured = places(event, False), places(other, False), places(event, True)
+    yield from (it for it in event.amplitudes if not (it.automatic and (it.station, it.phase) in theirs))
+    known = {(it.station, it.phase, it.time, it.value) for it in event.amplitudes if not it.automatic}
+    for it in other.amplitudes:
+        place = it.station, it.phase
+        if (*place, it.time, it.value) not in known and not (it.automatic and place in ours | measured):
+            yield replace(it, line=None, weight=UNUSED if place in ours else it.weight)

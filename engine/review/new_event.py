@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ..formats.nordic import format_event, parse_event
+from ..formats.nordic.transfer import with_readings_of
 from ..location.locator import is_distant
 from ..location.predictions import predictions
 from ..model import UNUSED, Event, Origin, Pick
 from ..model.proposal import Proposal
+from ..pipeline.corrections import corrected, held_by, held_in_input, lateness
 from ..pipeline.origin_search import NoOriginError, search_origin
 from ..pipeline.stages import Pipeline
 from ..triage.duplicates import is_same_earthquake
@@ -26,21 +27,74 @@ class Sighting:
     """By how many seconds that may be off."""
 
     def fits(self, event: Event, pipeline: Pipeline) -> bool:
-        if self.station:
-            p = arrival_at(self.station, event, pipeline)
-            return p is not None and abs(p - self.time) <= self.slack
-        first = min((pick.time for pick in event.picks if pick.used), default=event.time)
-        return min(event.time, first) - self.slack <= self.time <= first + self.slack
+        if not self.station:
+            first = min((pick.time for pick in event.picks if pick.used), default=event.time)
+            return min(event.time, first) - self.slack <= self.time <= first + self.slack
+        if (pick := event.pick(self.station, "P")) and pick.used:
+            return abs(pick.time - self.time) <= self.slack
+        predicted = predictions(event, [self.station], pipeline.model_for(event))
+        return any(abs(it.p - self.time) <= self.slack for it in predicted.values())
 
 
-def arrival_at(station: str, event: Event, pipeline: Pipeline) -> float | None:
-    """Of P: the pick in use, or else the predicted time."""
-    pick, predicted = event.pick(station, "P"), predictions(event, [station], pipeline.model_for(event)).get(station)
-    return pick.time if pick and pick.used else predicted and predicted.p
+class NewEvent:
+    """It is made beside an event that stands, and takes that one's waveform files and layout."""
+
+    def __init__(self, sighting: Sighting, beside: Event, listed: Event, pipeline: Pipeline) -> None:
+        """`listed` is `beside` as its catalogue has it."""
+        self._beside, self._pipeline = beside, pipeline
+        self._blank = corrected(_blank_beside(beside, sighting.time, pipeline), held_in_input(listed))
+        # The operator saw it by the other event's clock corrections. It gets today's, and its text is without them.
+        versions = beside, pipeline.correct(self._blank, [sighting.station]), self._blank
+        seen, today, in_text = (lateness(held_by(it), sighting.station) for it in versions)
+        self._sighting = replace(sighting, time=sighting.time + seen - today)
+        pick = Pick(sighting.station, "P", round(sighting.time + seen - in_text, 3), automatic=True)
+        self._sighted = replace(self._blank, picks=(pick,) if sighting.station else ())
+
+    def find(self, nearby: Sequence[Event]) -> Event | None:
+        """The best of several guesses, each picked and located. None if all end on noise or on other earthquakes."""
+        pipeline, known = self._pipeline, (self._beside, *nearby)
+
+        def best_of(guesses: Iterable[Event]) -> Event | None:
+            results = (pipeline.propose(it, pipeline.prepare(it, nearby=nearby)) for it in guesses)
+            clear = (it.event for it in results if it.has_waveforms and _is_clear(it))
+            new = (it for it in clear if not any(is_same_earthquake(it, other) for other in known))
+            return max((it for it in new if self._sighting.fits(it, pipeline)), key=_strength, default=None)
+
+        return best_of(self._guesses()) or best_of([self._sighted])
+
+    def aftershock(self) -> Event:
+        """From where the other event is. Where that cannot be told, it has only the sighting for a pick."""
+        beside, (station, origin) = self._beside, (self._sighting.station, self._beside.origin)
+        predicted = predictions(beside, [station], self._pipeline.model_for(beside))
+        if origin is None or abs(origin.latitude) > 90 or is_distant(beside) or (station and not predicted):
+            return self._sighted
+        return self._at(
+            replace(origin, time=self._sighting.time - sum(it.p - origin.time for it in predicted.values()))
+        )
+
+    def as_listed(self, origin: Origin | None, readings: Event | None = None) -> Event:
+        """As a catalogue would give it. `readings` is another event's text, with just those that this one takes."""
+        blank = self._at(origin) if origin else self._blank
+        if readings is None or not (readings.picks or readings.amplitudes):
+            readings = blank if origin else self._sighted
+        return with_readings_of(blank, corrected(readings, held_by(blank)))
+
+    def _guesses(self) -> Iterator[Event]:
+        pipeline, sighting = self._pipeline, self._sighting
+        yield (aftershock := self.aftershock())
+        with suppress(NoOriginError):
+            span = sighting.time - sighting.slack - _crossing(self._beside), sighting.time + sighting.slack
+            for found in search_origin(pipeline.prepare(aftershock), pipeline.settings, span):
+                if sighting.fits(replace(self._at(found.origin), picks=found.onsets), pipeline):
+                    yield self._at(found.origin)
+
+    def _at(self, origin: Origin) -> Event:
+        place = Origin(origin.time, origin.latitude, origin.longitude, origin.depth)
+        return replace(self._blank, listed_time=origin.time, origin=place)
 
 
-def blank_beside(event: Event, time: float, pipeline: Pipeline) -> Event:
-    """An event with no readings, in the form of this one. It names the same waveforms if they reach to that time."""
+def _blank_beside(event: Event, time: float, pipeline: Pipeline) -> Event:
+    """It names the same waveforms only if they reach to that time."""
     blank = Event(
         round(time, 1),
         distance_class="L" if is_distant(event) else event.distance_class,
@@ -55,55 +109,16 @@ def blank_beside(event: Event, time: float, pipeline: Pipeline) -> Event:
     return replace(blank, waveforms=()) if is_beyond else blank
 
 
-def earthquake_at(sighting: Sighting, beside: Event, nearby: Sequence[Event], pipeline: Pipeline) -> Event | None:
-    """The best of several guesses, each picked and located. None if all end on noise, elsewhere or on known events."""
-    blank = blank_beside(beside, sighting.time, pipeline)
-
-    def best_of(guesses: Iterable[Event]) -> Event | None:
-        results = (pipeline.propose(it, pipeline.prepare(it, nearby=nearby)) for it in guesses)
-        clear = (it.event for it in results if it.has_waveforms and _is_clear(it))
-        new = (it for it in clear if not any(is_same_earthquake(it, known) for known in (beside, *nearby)))
-        return max((it for it in new if sighting.fits(it, pipeline)), key=_strength, default=None)
-
-    return best_of(_guesses(sighting, blank, beside, pipeline)) or best_of([_with_pick(blank, sighting)])
-
-
-def as_listed(event: Event) -> Event:
-    """As a catalogue would give it: with an origin that names no locator, and read from its own text."""
-    origin = event.origin and Origin(event.time, event.origin.latitude, event.origin.longitude, event.origin.depth)
-    picks, amplitudes = (tuple(replace(it, line=None) for it in each) for each in (event.picks, event.amplitudes))
-    listed = replace(event, listed_time=event.time, origin=origin, picks=picks, amplitudes=amplitudes, lines=())
-    return parse_event(format_event(listed))
-
-
-def from_same_place(sighting: Sighting, blank: Event, beside: Event, pipeline: Pipeline) -> Event:
-    """As an aftershock would be. Where that cannot be told, it has only the sighting for a pick."""
-    origin, predicted = beside.origin, predictions(beside, [sighting.station], pipeline.model_for(beside))
-    if origin is None or abs(origin.latitude) > 90 or is_distant(beside) or (sighting.station and not predicted):
-        return _with_pick(blank, sighting)
-    time = sighting.time - sum(it.p - origin.time for it in predicted.values())
-    return replace(blank, listed_time=time, origin=Origin(time, origin.latitude, origin.longitude, origin.depth))
-
-
-def _guesses(sighting: Sighting, blank: Event, beside: Event, pipeline: Pipeline) -> Iterator[Event]:
-    aftershock = from_same_place(sighting, blank, beside, pipeline)
-    yield aftershock
-    with suppress(NoOriginError):
-        span = sighting.time - sighting.slack, sighting.time + sighting.slack
-        for found in search_origin(pipeline.prepare(aftershock), pipeline.settings, span):
-            guess = replace(blank, listed_time=found.origin.time, origin=found.origin)
-            yield from [guess] * sighting.fits(replace(guess, picks=found.onsets), pipeline)
+def _crossing(event: Event) -> float:
+    """How long P takes to cross the network. The station at which the operator saw it need not be the first."""
+    times = [pick.time for pick in event.picks if pick.wave == "P" and pick.used]
+    return max(times, default=0) - min(times, default=0)
 
 
 def _is_clear(proposal: Proposal) -> bool:
     """A picker that is told where to look finds something in any noise."""
     clear = {it.station for it in proposal.event.picks if it.used and (it.snr or 0) >= _CLEAR_SNR}
     return len(clear) >= min(2, len(proposal.guides))
-
-
-def _with_pick(blank: Event, sighting: Sighting) -> Event:
-    picks = (Pick(sighting.station, "P", round(sighting.time, 3), automatic=True),) if sighting.station else ()
-    return replace(blank, picks=picks)
 
 
 def _strength(event: Event) -> float:

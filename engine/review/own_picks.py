@@ -30,7 +30,9 @@ def own_picks(record: Record) -> OwnPicks:
         new = [pick for pick in after.picks if _reading(pick) not in known]
         touched &= set(map(_reading, after.picks))
         settled -= {(pick.station, pick.wave) for pick in new}
-        if step.kind == "edit" and not step.proposal:
+        if step.is_by_hand:
+            touched |= set(map(_reading, new))
+        elif step.kind == "edit" and not step.proposal:
             touched |= {_reading(pick) for pick in new if not pick.automatic or pick.line is not None}
             if len(after.picks) < len(before.picks):
                 settled |= {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}

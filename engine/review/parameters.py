@@ -1,16 +1,19 @@
 """Parameters that an operator applies in the console. They lie over the settings files until they are saved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..model import WAVES
+from ..model.correction import Correction
 from ..settings import Scope, Settings
 from ..settings.layers import Layer
 from ..settings.schema import lookup, show
 from .record import ParameterChange, ParameterValue
+from .target import Refusal
 
 SOURCE = "console"
+_CORRECTIONS = "corrections"
 Values = tuple[ParameterValue, ...]
 
 
@@ -23,8 +26,23 @@ class Applied:
     @classmethod
     def resumed(cls, saved: Settings, stored: ParameterChange) -> "Applied":
         """The values that an earlier run left unsaved, but for any that a file or a flag has changed since."""
-        changed = {old.name for old in stored.before if _value(saved, old) != _valid(old)}
-        return cls(saved).with_values(value for value in stored.after if _governed(value) not in changed)
+        changed = {old.name for old in stored.before if _value(saved, old) != _valid(old)} - {_CORRECTIONS}
+        was = {old.station: _valid(old) for old in stored.before if old.name == _CORRECTIONS and not old.wave}
+        values = (
+            _rebased(it, was.get(it.station, ()), _value(saved, it)) if it.name == _CORRECTIONS else it
+            for it in stored.after
+        )
+        return cls(saved).with_values(value for value in values if _governed(value) not in changed)
+
+    def beside(self, file: Layer) -> "Applied":
+        """With the corrections that others have saved in the file since it was read."""
+        now = {it.scope.station: it.value for it in file.assignments if it.name == _CORRECTIONS}
+        values = []
+        for own in (it for it in self.unsaved if it.name == _CORRECTIONS and it.station in now):
+            values.append(_rebased(own, was := _value(self.saved, own), now[own.station]))
+            if lost := set(own.value) - set(was) - set(values[-1].value):
+                raise Refusal(f"not saved: “{min(lost)}” overlaps what {file.source} now has for {own.station}")
+        return self.with_values(values)
 
     @property
     def settings(self) -> Settings:
@@ -71,6 +89,14 @@ def change_to(settings: Settings, values: Values) -> ParameterChange:
 
 def in_words(values: Values) -> str:
     return ", ".join(f"{_scope(it)} {it.name} = {'-' if it.value is None else show(it.value)}".strip() for it in values)
+
+
+def _rebased(own: ParameterValue, was: Sequence[str], now: Sequence[str]) -> ParameterValue:
+    """The same additions and removals, made to another list of corrections. Where two overlap, the list's stays."""
+    kept = [text for text in now if text in own.value or text not in was]
+    added = (Correction.parse(text) for text in own.value if text not in was)
+    free = (it for it in added if not any(it.overlaps(Correction.parse(text)) for text in kept))
+    return replace(own, value=(*kept, *map(str, free)))
 
 
 def _places(settings: Settings, values: Values) -> list[ParameterValue]:

@@ -63,6 +63,8 @@ class Step:
     """On an event's first step: whether triage had found it clean."""
     is_unseen: bool = False
     """Whether it was accepted with all the other clean events, and so without a look."""
+    is_by_hand: bool = False
+    """Whether its new picks are the operator's choice, although it has a `proposal`."""
     is_in_place: bool = False
     """Whether it is a verdict that the event's own S-file is to follow."""
 

@@ -71,7 +71,9 @@ def repick(
     label = f"{station} {placed.phase} picked again at {format_clock(pick.time, 2)}{moved}" + (
         f", although {doubt}" if doubt else ""
     )
-    return Change(event, label, _with_attempt(proposal, found, attempt, target, settings))
+    return Change(
+        event, label, _with_attempt(proposal, found, attempt, target, settings), is_by_hand=bool(guide.within)
+    )
 
 
 def adopt(event: Event, proposal: Proposal, station: str, attempts: Attempts, settings: Settings, label: str) -> Change:

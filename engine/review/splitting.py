@@ -9,13 +9,16 @@ from ..model import WAVES, Amplitude, Arrival, Event, Pick
 from ..model.proposal import Doubt
 from ..triage.event_doubts import MISFIT, SECOND_EVENT
 from .new_event import Sighting
+from .own_picks import own_picks
 from .record import Record
-from .target import Target, counterpart, original_of
+from .target import Target, original_of
 
 _FIT, _FIT_SHARE = 1.0, 0.05
 """Seconds, plus a share of the travel time, within which a reading fits an origin."""
+_CODA = 5.0
+"""Seconds after S, besides two S−P times, in which an earthquake may have its largest swing."""
 _WORST_WEIGHT = 2
-"""For a pick of the engine's that was rejected for not fitting the wrong event."""
+"""For a pick that was rejected for not fitting the wrong event."""
 
 Times = dict[tuple[str, str], float]
 """By station and wave."""
@@ -24,11 +27,10 @@ Times = dict[tuple[str, str], float]
 @dataclass(frozen=True)
 class Division:
     rest: Event
-    picks: tuple[Pick, ...]
-    """The other earthquake's, among them any of the catalogue's that the engine had replaced."""
-    amplitudes: tuple[Amplitude, ...]
+    taken: Event
+    """The catalogue's text with just the other earthquake's readings, among them any that the engine had replaced."""
     own_picks: tuple[Pick, ...]
-    """Those of `picks` that the operator made."""
+    """Those of them that the operator made or changed."""
     emptied: frozenset[tuple[str, str]]
     """Where the first earthquake is left without a pick."""
 
@@ -74,25 +76,33 @@ def suggested(record: Record, doubts: Sequence[Doubt], selected: Target, model: 
 
 
 def divided(record: Record, first: Event, other: Event, model: StationFile | None) -> Division:
-    """A pick goes to the other earthquake if it fits that one, and better. Any other reading goes by its time."""
+    """A P or S goes to the other earthquake if it fits that one, and better.
+
+    An amplitude or a later phase that may be either's was read for the listed event. So it stays, unless all the
+    station's picks go.
+    """
     event, listed = record.event, record.proposal.catalogue
     stations = {it.station for it in (*event.picks, *event.amplitudes, *listed.picks)}
     ours, theirs = _expected(first, stations, model), _expected(other, stations, model)
 
-    def is_theirs(reading: Pick | Amplitude) -> bool:
-        wave = reading.wave if isinstance(reading, Pick) else None
-        time, own = (times.get((reading.station, wave or "P")) for times in (theirs, ours))
-        if time is None:
+    def is_their_onset(pick: Pick) -> bool:
+        time, own = (times.get((pick.station, pick.wave or "")) for times in (theirs, ours))
+        if time is None or not _fits(pick.time, time, other):
             return False
-        if wave is None:
-            return own is not None and (reading.time >= max(time, own)) == (time > own)
-        is_nearer = own is None or abs(reading.time - time) < abs(reading.time - own)
-        return is_nearer and _fits(reading.time, time, other)
+        return own is None or abs(pick.time - time) < abs(pick.time - own)
 
-    leaving = [it for it in event.picks if is_theirs(it)]
+    onsets = [pick for pick in listed.picks if pick.wave]
+    lost = {it.station for it in onsets if is_their_onset(it)} - {it.station for it in onsets if not is_their_onset(it)}
+
+    def is_theirs(reading: Pick | Amplitude) -> bool:
+        if isinstance(reading, Pick) and reading.wave:
+            return is_their_onset(reading)
+        return _is_in_waves(reading, theirs) and (reading.station in lost or not _is_in_waves(reading, ours))
+
+    leaving, by_hand = [it for it in event.picks if is_theirs(it)], own_picks(record).picks
     amplitudes = tuple(it for it in event.amplitudes if not it.automatic and is_theirs(it))
-    own = tuple(it for it in leaving if not it.automatic and not _is_as_listed(it, listed))
-    engines = (replace(it, weight=min(it.weight, _WORST_WEIGHT), rejection="") for it in leaving if it.automatic)
+    own = tuple(it for it in leaving if it in by_hand and it.used)
+    engines = (replace(it, weight=min(it.weight, _WORST_WEIGHT), rejection="") for it in leaving)
     picks: dict[tuple[str, str], Pick] = {}
     for pick in (*own, *filter(is_theirs, listed.picks), *engines):
         picks.setdefault((pick.station, pick.phase), replace(pick, arrival=Arrival()))
@@ -102,7 +112,14 @@ def divided(record: Record, first: Event, other: Event, model: StationFile | Non
         amplitudes=tuple(it for it in event.amplitudes if it not in amplitudes),
     )
     emptied = frozenset((it.station, wave) for it in leaving if (wave := it.wave) and not rest.pick(it.station, wave))
-    return Division(rest, tuple(picks.values()), amplitudes, own, emptied)
+    return Division(rest, replace(listed, picks=tuple(picks.values()), amplitudes=amplitudes), own, emptied)
+
+
+def _is_in_waves(reading: Pick | Amplitude, expected: Times) -> bool:
+    if (p := expected.get((reading.station, "P"))) is None:
+        return False
+    s = expected.get((reading.station, "S"), p)
+    return p - _FIT <= reading.time <= s + 2 * (s - p) + _CODA
 
 
 def _expected(event: Event, stations: set[str], model: StationFile | None) -> Times:
@@ -116,8 +133,3 @@ def _expected(event: Event, stations: set[str], model: StationFile | None) -> Ti
 
 def _fits(time: float, expected: float, event: Event) -> bool:
     return abs(time - expected) <= _FIT + _FIT_SHARE * abs(expected - event.time)
-
-
-def _is_as_listed(pick: Pick, listed: Event) -> bool:
-    original = counterpart(pick, listed)
-    return original is not None and original.time == pick.time

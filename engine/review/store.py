@@ -252,13 +252,24 @@ class Store:
     def redo(self, operator: str) -> Switched | None:
         return self._switch(operator, _UNDONE, _LIVE, "ASC")
 
-    def abandon(self, key: str) -> None:
-        """Drop an event's steps, so that it can be picked again. They stay in the audit trail."""
+    def abandon(self, key: str) -> list[str]:
+        """Drop an event's steps, so that it can be picked again. They stay in the audit trail.
+
+        An event that was merged into it is no longer rejected. Returns the keys of all that changed.
+        """
+        shared = (
+            "SELECT id, key, json FROM steps WHERE state = ?1 AND key != ?2 "
+            "AND action IN (SELECT action FROM steps WHERE state = ?1 AND key = ?2)"
+        )
         with self.database.writing() as sql:
+            rows = sql.execute(shared, (_LIVE, key)).fetchall()
+            merged = {step: other for step, other, json in rows if self._step_in(json).kind == "reject"}
             _end_redo(sql, key)
             sql.execute("UPDATE steps SET state = ? WHERE key = ?", (_ABANDONED, key))
-            if record := self.record(key):
+            sql.executemany("UPDATE steps SET state = ? WHERE id = ?", ((_ABANDONED, step) for step in merged))
+            for record in filter(None, map(self.record, keys := [key, *merged.values()])):
                 self._changed(sql, record, affects_output=True)
+        return keys
 
     def last_undone(self, key: str) -> Step | None:
         with self.database.reading() as sql:

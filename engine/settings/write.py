@@ -42,13 +42,17 @@ def format_settings(settings: Settings, folder: Path) -> str:
     return "".join(parts)
 
 
+def file_to_save_in(settings: Settings) -> Path:
+    files = [Path(layer.source) for layer in settings.layers if layer.folder]
+    return files[-1] if files and files[-1].suffix.lower() == ".toml" else Path(FILE_NAME)
+
+
 def save_changes(settings: Settings, changes: Iterable[tuple[Scope, str, Any]]) -> tuple[Path, bool]:
     """Put values that `settings` already holds into the run's last TOML file, or else into ./pickdeck.toml.
 
     Returns the file, and whether the same command will read it next time.
     """
-    files = [Path(layer.source) for layer in settings.layers if layer.folder]
-    path = files[-1] if files and files[-1].suffix.lower() == ".toml" else Path(FILE_NAME)
+    files, path = [Path(layer.source) for layer in settings.layers if layer.folder], file_to_save_in(settings)
     if path.exists():
         for scope, name, value in changes:
             _save_value(path, name, value, scope)

@@ -5,6 +5,7 @@ from difflib import SequenceMatcher
 from ...engine.formats.nordic import Entry
 from ...engine.formats.nordic.layout import as_text
 from ..plots.sheet import Ink, Line, line
+from ..state.opening import take_up_rows
 from ..state.session import Session
 from .dialogs import Confirmation
 from .screen import Back, Handlers
@@ -30,6 +31,7 @@ class ConflictScreen(TextScreen):
 
         def show(entry: Entry) -> None:
             session.listing.put(entry)
+            session.compute(lambda: take_up_rows(session, overwrite=True), lambda _: None)  # A merge may be off.
             session.loader.pick_again([entry])
             session.say("picked again from the file as it now is", Ink.GOOD)
             session.refocus()

@@ -1,6 +1,7 @@
 """Correcting a station across the catalogue, from the stations screen."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from ...engine.model.correction import Correction, Kind
@@ -82,17 +83,25 @@ class CorrectionActions:
         return Prompt(f"{self._station}: {kind}", typed, text, _HINTS[kind])
 
     def _act(self, action: Callable[..., ActionResult], correction: Correction) -> None:
-        self._session.act(
-            partial(action, self._review, self._station, correction), "correcting", lambda _: self._then()
-        )
+        site = self._session.loaded and self._session.loaded.stations.get(self._station)
+        traces = site.recording.traces if site and site.recording and action is correcting.add_correction else ()
+        is_idle = traces and not any(correction.covers(it.channel, it.location) for it in traces)
+        warning = f"in the event on show it has only {', '.join(it.name for it in traces)}" if is_idle else ""
+
+        def work() -> ActionResult:
+            return replace(action(self._review, self._station, correction), warning=warning)
+
+        self._session.act(work, "correcting", lambda _: self._then())
 
     def _ask_reviewed(self) -> None:
         session = self._session
 
-        def ask(keys: list[str]) -> Confirmation:
+        def ask(found: tuple[list[str], list[str]]) -> Confirmation:
+            keys, going = found
             if not keys:
                 raise Refusal("every reviewed event has its corrections")
             question = f"Correct and relocate {len(keys):,} reviewed event{'s' * (len(keys) > 1)}?"
+            question += f" That takes off: {'; '.join(going)}." if going else ""
             work = partial(correcting.correct_reviewed, self._review, keys)
             return Confirmation(question, lambda: session.act(work, "correcting", lambda _: self._then()))
 

@@ -131,7 +131,7 @@ class NetworkScreen(Screen):
     def _details(self, width: int) -> list[Line]:
         """The selected station's faults and corrections."""
         actions, count, keys = self._actions, self._survey.uncorrected, self.session.keymap
-        lacking = f"{count:,} reviewed event{'s lack' if count > 1 else ' lacks'} a correction"
+        lacking = f"{count:,} reviewed event{'s have' if count > 1 else ' has'} other corrections"
         said = [(lacking, Ink.STRONG)] * bool(count)
         said += [(f"in force: {it}", Ink.GOOD) for it in actions.corrections]
         said += [(str(fault), Ink.DOUBT) for fault in self._survey.faults if fault.station == self._station]

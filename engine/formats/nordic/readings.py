@@ -125,11 +125,11 @@ def write_coda(pick: Pick, header_time: float, old: str | None = None) -> str:
     return NORDIC2.coda.put(line, pick.coda)
 
 
-def redate(line: str, nordic2: bool, old_header_time: float, header_time: float) -> str:
+def redate(line: str, nordic2: bool, old_header_time: float, header_time: float, later: float = 0.0) -> str:
     """Write a line's time anew. Hours count from the header's midnight, so they change when that does."""
     layout = layout_of(line, nordic2)
     time = read_time(line, layout, old_header_time)
-    return line if time is None else put_cells(line, _clock(time, layout, header_time))
+    return line if time is None else put_cells(line, _clock(time + later, layout, header_time))
 
 
 def put_cells(line: str, cells: Cells) -> str:

@@ -171,12 +171,12 @@ def test_the_console_corrects_untouched_events_at_once_and_reviewed_ones_when_as
         operator.settle()
         written = output_of(tmp_path)
         at_brav(operator, f"c ={LATE}_s_late enter")
-        assert "1 reviewed event lacks a correction" in operator.text and output_of(tmp_path) == written
+        assert "1 reviewed event has other corrections" in operator.text and output_of(tmp_path) == written
         assert is_on_time(operator.event, truths[1])
         operator.press("c =1_s_late enter")
         assert "remove that first" in operator.text
         operator.press("escape a y")
-        assert is_on_time(next(read_events(tmp_path)), truths[0]) and "lacks" not in operator.text
+        assert is_on_time(next(read_events(tmp_path)), truths[0]) and "other corrections" not in operator.text
         operator.press("a")
         assert operator.notice == "every reviewed event has its corrections"
         operator.press("u")
