@@ -71,7 +71,7 @@ def _are_one_phase(one: Pick, other: Pick) -> bool:
 
 def _completed(better: Pick, worse: Pick) -> Pick:
     better = replace(better, coda=better.coda or worse.coda)
-    if abs(worse.time - better.time) > SAME_ONSET:
+    if worse.automatic or abs(worse.time - better.time) > SAME_ONSET:  # Nobody signs what the engine read.
         return better
     return replace(better, onset=better.onset or worse.onset, polarity=better.polarity or worse.polarity)
 

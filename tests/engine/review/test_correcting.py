@@ -239,3 +239,37 @@ def test_in_place_a_correction_reaches_an_accepted_s_file_only_when_asked(late, 
         assert is_on_time(next(read_events(base)), next(read_events(network / "truth.nor")))
         operator.press("u")
     assert files_in(base) == accepted
+
+
+def test_correcting_a_reviewed_event_does_not_bring_back_a_rejected_station(network, tmp_path):
+    with bare_console(settings_for(network, tmp_path)) as operator:
+        operator.session.select("BRAV", "S")
+        operator.press("d left B")
+        at_brav(operator, "c =0.1_s_late enter a y")
+        assert comments_of(operator.event) and not any(it.used for it in operator.event.picks if it.station == "BRAV")
+
+
+def test_colleagues_corrections_are_kept_by_saving_and_named_before_they_go(network, tmp_path):
+    folder = shutil.copytree(network, tmp_path / "network")
+    with (
+        bare_console(settings_for(folder, tmp_path / "out", operator="ann")) as ann,
+        bare_console(settings_for(folder, tmp_path / "out", operator="bob")) as bob,
+    ):
+        at_brav(ann, "c =0.1_s_late enter w escape A")
+        at_brav(bob, "a")
+        assert "That takes off: BRAV clock 0.1 s late" in bob.text
+        bob.press("n c =2_s_late enter w")
+        assert "overlaps" in bob.notice
+        bob.press("u ^ =Z enter w")
+    assert settings_for(folder, tmp_path).at("BRAV").corrections.corrections == ("clock 0.1 s late", "reverse Z")
+
+
+def test_unsaved_corrections_outlast_a_change_of_others_in_the_file(network, tmp_path):
+    folder = shutil.copytree(network, tmp_path / "network")
+    with bare_console(settings_for(folder, tmp_path / "out")) as operator:
+        at_brav(operator, "^ =BHZ enter")
+        assert "it has only HH" in operator.notice
+    with (folder / "pickdeck.toml").open("a") as file:
+        file.write('station.BRAV.corrections = ["leave out HHE"]\nstation.ALFA.corrections = ["reverse"]\n')
+    with bare_console(settings_for(folder, tmp_path / "out")) as operator:
+        assert operator.session.review.settings.at("BRAV").corrections.corrections == ("leave out HHE", "reverse BHZ")

@@ -292,3 +292,50 @@ def test_in_place_the_merged_event_goes_to_delet_and_comes_back(halves, tmp_path
 def test_a_time_that_does_not_exist_is_not_taken_for_another(text):
     with pytest.raises(PickdeckError, match="is no time"):
         parse_time(text, near=0)
+
+
+def test_starting_again_after_a_merge_brings_the_other_event_back(halves, tmp_path):
+    base = write_base(halves, tmp_path)
+    with in_place(base) as operator:
+        operator.press("M enter")
+        path = operator.session.entry.file.path
+        path.write_bytes(path.read_bytes().replace(b"Synthetic", b"Concocted"))
+        operator.press("A escape y")
+        assert operator.session.listing.row(1).status == "proposed"
+    assert not any(name.startswith("DELET") for name in files_in(base))
+
+
+def test_a_split_off_event_loses_a_correction_as_any_other_does(network, tmp_path):
+    doublet = Doublet(network, tmp_path / "network", mixed=("DELT", "ECHO"))
+    with doublet.console(tmp_path / "out", keep_manual=True) as operator:
+        operator.session.select("DELT")
+        operator.press("D c =0.2_s_late enter escape / enter n")
+        true = doublet.second.pick("DELT", "P").time
+        assert operator.event.pick("DELT", "P").time == pytest.approx(true - 0.2, abs=0.01)
+        operator.session.select("DELT")
+        operator.press("D d a y")
+        assert operator.event.pick("DELT", "P").time == pytest.approx(true, abs=0.01)
+
+
+def test_the_cursors_time_is_corrected_once(doublet, tmp_path):
+    with doublet.console(tmp_path, stations=None) as operator:
+        operator.session.select("ALFA")
+        operator.press("D c =5_s_late enter escape enter")
+        operator.put_cursor(time := doublet.second.pick("ALFA", "P").time - 5)
+        operator.press("%")
+        assert operator.session.index == 1 and operator.event.pick("ALFA", "P").time == pytest.approx(time, abs=0.1)
+
+
+def test_two_operators_do_not_register_one_earthquake_twice(doublet, tmp_path):
+    with doublet.console(tmp_path) as one, doublet.console(tmp_path, operator="other") as other:
+        for operator in one, other:
+            operator.press(f"E {typed(doublet.second.time)} enter")
+        assert "is listed already" in other.notice
+
+
+def test_picking_every_station_again_keeps_a_pick_that_the_operator_aimed(doublet, tmp_path):
+    with doublet.console(tmp_path) as operator:
+        operator.press("enter")
+        operator.put_cursor(time := doublet.second.pick("ALFA", "P").time)
+        operator.press("p escape R")
+        assert operator.event.pick("ALFA", "P").time == pytest.approx(time, abs=0.1)
