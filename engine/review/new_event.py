@@ -9,10 +9,12 @@ from ..location.locator import is_distant
 from ..location.predictions import predictions
 from ..model import UNUSED, Event, Origin, Pick
 from ..model.proposal import Proposal
+from ..model.times import format_clock
 from ..pipeline.corrections import corrected, held_by, held_in_input, lateness
 from ..pipeline.origin_search import NoOriginError, search_origin
 from ..pipeline.stages import Pipeline
 from ..triage.duplicates import is_same_earthquake
+from .target import Refusal
 
 _CLEAR_SNR = 3.0
 
@@ -25,6 +27,8 @@ class Sighting:
     station: str = ""
     slack: float = 2.0
     """By how many seconds that may be off."""
+    clear_stations: int = 2
+    """At how many an onset must be clear. A picker that is told where to look finds something in any noise."""
 
     def fits(self, event: Event, pipeline: Pipeline) -> bool:
         if not self.station:
@@ -51,16 +55,19 @@ class NewEvent:
         self._sighted = replace(self._blank, picks=(pick,) if sighting.station else ())
 
     def find(self, nearby: Sequence[Event]) -> Event | None:
-        """The best of several guesses, each picked and located. None if all end on noise or on other earthquakes."""
-        pipeline, known = self._pipeline, (self._beside, *nearby)
+        """The best of several guesses, each picked and located. None if all end on noise or at another time.
 
-        def best_of(guesses: Iterable[Event]) -> Event | None:
+        Refuses if the earthquake there is one of the `nearby` events.
+        """
+        pipeline, sighting = self._pipeline, self._sighting
+        for guesses in self._guesses(), [self._sighted]:
             results = (pipeline.propose(it, pipeline.prepare(it, nearby=nearby)) for it in guesses)
-            clear = (it.event for it in results if it.has_waveforms and _is_clear(it))
-            new = (it for it in clear if not any(is_same_earthquake(it, other) for other in known))
-            return max((it for it in new if self._sighting.fits(it, pipeline)), key=_strength, default=None)
-
-        return best_of(self._guesses()) or best_of([self._sighted])
+            clear = (it.event for it in results if it.has_waveforms and _is_clear(it, sighting.clear_stations))
+            found = [it for it in clear if sighting.fits(it, pipeline) and not is_same_earthquake(it, self._beside)]
+            if best := max(found, key=_strength, default=None):
+                refuse_as_listed(other for other in nearby if is_same_earthquake(best, other))
+                return best
+        return None
 
     def aftershock(self) -> Event:
         """From where the other event is. Where that cannot be told, it has only the sighting for a pick."""
@@ -93,6 +100,11 @@ class NewEvent:
         return replace(self._blank, listed_time=origin.time, origin=place)
 
 
+def refuse_as_listed(events: Iterable[Event]) -> None:
+    if known := next(iter(events), None):
+        raise Refusal(f"that is the event of {format_clock(known.time)}, which is listed already")
+
+
 def _blank_beside(event: Event, time: float, pipeline: Pipeline) -> Event:
     """It names the same waveforms only if they reach to that time."""
     blank = Event(
@@ -115,10 +127,9 @@ def _crossing(event: Event) -> float:
     return max(times, default=0) - min(times, default=0)
 
 
-def _is_clear(proposal: Proposal) -> bool:
-    """A picker that is told where to look finds something in any noise."""
+def _is_clear(proposal: Proposal, stations: int) -> bool:
     clear = {it.station for it in proposal.event.picks if it.used and (it.snr or 0) >= _CLEAR_SNR}
-    return len(clear) >= min(2, len(proposal.guides))
+    return len(clear) >= min(stations, len(proposal.guides))
 
 
 def _strength(event: Event) -> float:

@@ -22,7 +22,7 @@ from .edits import Change
 from .fresh_picks import with_fresh_picks
 from .merging import merged
 from .naming import candidates, place_beside
-from .new_event import NewEvent, Sighting
+from .new_event import NewEvent, Sighting, refuse_as_listed
 from .record import Record, Step
 from .relocation import around
 from .repick import picked_from
@@ -123,8 +123,7 @@ class Regrouping:
 
     def _refuse_if_listed(self, sighting: Sighting, events: Sequence[Event]) -> None:
         narrow = replace(sighting, slack=min(sighting.slack, Sighting.slack) / 2)
-        if known := next((it for it in events if narrow.fits(it, self._pipeline)), None):
-            raise Refusal(f"that is the event of {format_clock(known.time)}, which is listed already")
+        refuse_as_listed(it for it in events if narrow.fits(it, self._pipeline))
 
     def _divide(self, record: Record, first: Event, sighting: Sighting, others: list[Event]) -> tuple[Division, Event]:
         """Also gives the other earthquake, as a catalogue would list it."""

@@ -42,7 +42,8 @@ def seen_by_engine(event: Event, doubts: Iterable[Doubt]) -> Sighting | None:
     if delay is None or first is None:
         return None
     s = event.pick(first.station, "S")
-    return Sighting(first.time + delay, first.station, Sighting.slack + (abs(s.time - first.time) if s else 0))
+    slack = Sighting.slack + (abs(s.time - first.time) if s else 0)
+    return Sighting(first.time + delay, first.station, slack, clear_stations=1)  # Several have shown it already.
 
 
 def first_earthquake(record: Record, doubts: Iterable[Doubt]) -> Event:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from pickdeck.engine import PickdeckError, format_event, read_events
+from pickdeck.engine import PickdeckError, format_event, load_settings, read_events
 from pickdeck.engine.formats.nordic import parse_event
 from pickdeck.engine.model import Amplitude, Event, Pick
 from pickdeck.engine.model.geodesy import distance
@@ -14,6 +14,7 @@ from pickdeck.engine.model.times import format_clock, format_time
 from pickdeck.engine.review.lookup import parse_time
 from pickdeck.engine.review.merging import merged
 from pickdeck.engine.review.status import status_of
+from support import DATA, needs_data
 from support.bases import files_in, settings_of_base, write_base
 from support.commands import run
 from support.console import bare_console
@@ -339,3 +340,15 @@ def test_picking_every_station_again_keeps_a_pick_that_the_operator_aimed(double
         operator.put_cursor(time := doublet.second.pick("ALFA", "P").time)
         operator.press("p escape R")
         assert operator.event.pick("ALFA", "P").time == pytest.approx(time, abs=0.1)
+
+
+@needs_data
+def test_a_second_event_that_is_listed_already_is_named_and_not_made_again(tmp_path):
+    """Nepal at 04:25. A guess from one station used to take the listed event's onsets for a new one."""
+    nepal = DATA / "nepal"
+    events = [it for it in read_events(nepal / "initial.nor") if format_clock(it.time).startswith("04:25")]
+    (tmp_path / "two.nor").write_bytes(b"".join(map(format_event, events)))
+    places = {"input": tmp_path / "two.nor", "waveforms": nepal / "SDS", "stations": nepal / "STATION0.HYP"}
+    with bare_console(load_settings(overrides=places | {"out": tmp_path / "out", "locator": "builtin"})) as operator:
+        operator.press("%")
+        assert operator.notice.startswith("that is the event of 04:25:28") and len(keys_of(operator)) == len(events)
