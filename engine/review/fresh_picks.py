@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ..model import WAVES, Event
+from ..model import WAVES, Event, Pick
+from ..model.guide import Guide
 from ..model.proposal import Proposal
 from ..pickers.protocol import rejected
 from ..pipeline.merge import merge
@@ -13,6 +14,8 @@ from ..pipeline.picking import pick_wave
 from ..pipeline.reading import EventWaveforms
 from ..settings import Settings
 from .relocation import guides_from
+
+_SPREADS = 3.0
 
 
 def with_fresh_picks(
@@ -36,10 +39,17 @@ def with_fresh_picks(
             if (station, wave) not in places:
                 continue
             attempt = pick_wave(waveforms.recordings[station], guide, wave, settings, event.pick(station, "P"))
-            if attempt.pick and (
-                why := whose_onset(waveforms.neighbours, station, attempt.pick.time, guide.expected(wave))
-            ):
+            if attempt.pick and (why := _why_not(attempt.pick, guide, waveforms, settings)):
                 attempt = rejected(attempt, why)
             attempts.append(attempt.summary(station, wave, settings.method(station, wave)))
             event = merge(event, attempts[-1:])
     return event, replace(proposal, attempts=tuple(attempts), guides=proposal.guides | guides)
+
+
+def _why_not(pick: Pick, guide: Guide, waveforms: EventWaveforms, settings: Settings) -> str:
+    """No cleaning follows, as that would overrule the operator at other stations."""
+    expected, spread = (guide.p, guide.p_spread) if pick.wave == "P" else (guide.s, guide.s_spread)
+    limit = max(settings.at().cleaning.max_residual, _SPREADS * (spread or 0))
+    if expected and guide.basis == "relocation" and abs(pick.time - expected) > limit:
+        return f"it lies {pick.time - expected:+.1f} s from where the other picks put it"
+    return whose_onset(waveforms.neighbours, pick.station, pick.time, expected)

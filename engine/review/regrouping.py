@@ -1,5 +1,6 @@
 """Actions that change which events there are: register, split and merge. Each is one action to undo."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,7 +18,7 @@ from ..pipeline.merge import put_pick
 from ..pipeline.neighbours import NEARBY_SECONDS, with_neighbours
 from ..pipeline.reading import EventWaveforms
 from .actions import ActionResult, Review
-from .added import added_entry
+from .added import Added, added_entry
 from .edits import Change
 from .fresh_picks import with_fresh_picks
 from .merging import merged
@@ -34,7 +35,7 @@ from .target import Refusal
 class _Unborn:
     """A new event, picked but not yet stored."""
 
-    entry: Entry
+    added: Added
     record: Record
     waveforms: EventWaveforms
 
@@ -51,21 +52,22 @@ class Regrouping:
     def register(self, sighting: Sighting, shown: Entry) -> ActionResult:
         """It changes no other event. One that the engine cannot find is made all the same, to be picked by hand."""
         review, known = self._review, self._known(sighting.time)
-        entry = shown if sighting.station else next((entry for entry, _ in self.nearby(sighting.time)), shown)
+        nearest = self._nearest(sighting.time) or shown
+        entry = shown if sighting.station else nearest
         record = review.store.record(entry.key)
         beside, listed = (record.event, record.proposal.catalogue) if record else (entry.load(),) * 2
         new = NewEvent(sighting, beside, listed, self._pipeline)
         if (found := new.find(known)) is None:
             self._refuse_if_listed(sighting, known)
         origin = (found and found.origin) or (new.aftershock().origin if sighting.station else None)
-        unborn = self._proposed(new.as_listed(origin), entry, known)
+        unborn = self._proposed(new.as_listed(origin), nearest, known)
         proposal = unborn.record.proposal
         label = f"registered {format_clock(proposal.event.time)}"
         self._store(unborn, [review.step("locate", label, proposal.event, proposal.report)])
         warning = "" if found else "the engine finds no earthquake there"
         if proposal.is_passed_through:
             warning = ": ".join(("it has no waveforms", *proposal.notes[:1]))
-        return ActionResult(f"{label}: {_in_words(proposal.event)}", (unborn.entry.key,), warning, is_regrouped=True)
+        return ActionResult(f"{label}: {_in_words(proposal.event)}", (unborn.record.key,), warning, is_regrouped=True)
 
     def split(self, record: Record, waveforms: EventWaveforms, sighting: Sighting) -> ActionResult:
         """The other earthquake becomes an event, with the readings that fit it. The rest is relocated."""
@@ -87,7 +89,8 @@ class Regrouping:
         self._store(unborn, born, (record, steps))
         moved = len(division.taken.picks) + len(division.taken.amplitudes)
         message = f"{label}: it took {moved} reading{'s' * (moved != 1)}, and has {_in_words(second)}"
-        keys = (record.key, unborn.entry.key) if steps and rest.time < second.time else (unborn.entry.key, record.key)
+        key = unborn.record.key
+        keys = (record.key, key) if steps and rest.time < second.time else (key, record.key)
         return ActionResult(message, keys, is_regrouped=True)
 
     def merge(self, record: Record, entry: Entry) -> ActionResult:
@@ -116,9 +119,16 @@ class Regrouping:
                     found.append((entry, record.event if record else entry.load()))
         return sorted(found, key=lambda pair: abs(pair[1].time - time))
 
+    def _nearest(self, time: float) -> Entry | None:
+        if nearby := self.nearby(time):
+            return nearby[0][0]
+        readable = (it for it in self._entries if not math.isnan(it.minute))
+        return min(readable, key=lambda it: abs(it.minute - time), default=None)
+
     def _known(self, time: float, but: str = "") -> list[Event]:
         """With those that other operators have added since the listing."""
-        entries = {it.key: it for it in (*self._review.workspace.added.entries(), *self._entries) if it.key != but}
+        added = (it.entry for it in self._review.workspace.added.standing())
+        entries = {it.key: it for it in (*added, *self._entries) if it.key != but}
         return [event for _, event in self._standing(entries.values(), time)]
 
     def _refuse_if_listed(self, sighting: Sighting, events: Sequence[Event]) -> None:
@@ -146,7 +156,9 @@ class Regrouping:
         basis, event = review.workspace.basis(entry), entry.load()
         waveforms = self._pipeline.prepare(event, nearby=nearby)
         proposal = replace(self._pipeline.propose(event, waveforms), is_added=True)
-        return _Unborn(entry, Record(entry.key, proposal, basis, 0.0), waveforms)
+        stands = review.store.summary(beside.key) or beside.summary()
+        added = Added(entry, beside.key, is_after=stands is None or stands.time <= proposal.event.time)
+        return _Unborn(added, Record(entry.key, proposal, basis, 0.0), waveforms)
 
     def _free_entries(self, event: Event, beside: Path) -> Iterator[Entry]:
         """Under the IDs from its time on that no event and no file has."""
@@ -157,11 +169,11 @@ class Regrouping:
                 yield added_entry(key, path if is_in_base else beside, format_event(replace(event, id=key)))
 
     def _store(self, unborn: _Unborn, steps: list[Step], *others: tuple[Record, list[Step]]) -> None:
-        review, key = self._review, unborn.entry.key
+        review, key = self._review, unborn.record.key
         with review.store.database.writing():
             if review.store.summary(key):
                 raise Refusal("another operator has just added an event at that time")
-            review.workspace.added.put(unborn.entry)
+            review.workspace.added.put(unborn.added)
             review.commit([*others, (review.store.propose(key, unborn.record.proposal, unborn.record.basis), steps)])
 
     def _with_own_picks(self, unborn: _Unborn, own: Event, first: Event, label: str) -> list[Step]:

@@ -50,7 +50,7 @@ def run(
         tally, listed_at, entries = Tally(workspace, task), time.time(), []
         total = 0
         with suppress(EmptyCatalogueError):
-            total = len(workspace.added.entries()) + sum(1 for _ in listed_in(settings))
+            total = len(workspace.added.standing()) + sum(1 for _ in listed_in(settings))
         try:
             with progress_bar(total) as advance:
                 for outcome in run_batch(workspace, workers, task, redo):

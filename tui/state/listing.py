@@ -8,6 +8,7 @@ from itertools import chain
 
 from ...engine.formats.nordic import Entry
 from ...engine.model.geodesy import distance
+from ...engine.review.added import Added
 from ...engine.review.record import REVIEWED, Summary
 from ...engine.triage.duplicates import SAME_KM, SAME_SECONDS
 from .filters import SELECTIONS, Test, standing
@@ -86,15 +87,16 @@ class Listing:
         if not self.arrangement.words and self.arrangement.selection == "all":
             self._show_newcomer(entry.key)
 
-    def insert(self, entry: Entry, before: str, beside: int) -> None:
-        """An event that the operator has made. Under any sort or filter, it is shown after the one `beside`."""
-        if entry.key in self.index_of:
+    def insert(self, added: Added) -> None:
+        """An event that the operator has made. It is shown under any filter."""
+        if added.entry.key in self.index_of:
             return
-        at, place = self.index_of.get(before, len(self.entries)), self.place_of(beside)
+        beside = self.index_of.get(added.beside)
+        at, place = (len(self.entries), None) if beside is None else (beside + added.is_after, self.place_of(beside))
         order = self._order and [index + (index >= at) for index in self._order]
         if order is not None:
-            order.insert(len(order) if place is None else place + 1, at)
-        self._renumber([*self.entries[:at], entry, *self.entries[at:]], order)
+            order.insert(len(order) if place is None else place + added.is_after, at)
+        self._renumber([*self.entries[:at], added.entry, *self.entries[at:]], order)
 
     def remove(self, key: str) -> None:
         if (at := self.index_of.get(key)) is None:

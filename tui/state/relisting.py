@@ -1,26 +1,25 @@
-"""What an action on more than one event means for the listing. These read every row, so they are for a worker."""
+"""What an action on more than one event means for the listing. These read the store, so they are for a worker."""
 
 from collections.abc import Collection
 
 from ...engine.formats.nordic import Entry
-from ...engine.review.added import comes_after
+from ...engine.review.added import Added
 from ...engine.review.workspace import Workspace
 from .listing import Listing
 
-Added = dict[str, tuple[Entry, str] | None]
-"""By key: an entry to list, with the key of the one that it goes before; or None for one to take away."""
+Relisted = dict[str, Added | None]
+"""By key: an event to list, or None for one to take away."""
 
 
-def added_among(keys: Collection[str], listing: Listing, workspace: Workspace) -> Added:
-    """Each goes where the next run will list it."""
-    standing, added = {entry.key: entry for entry in workspace.added.entries()}, Added()
+def relisted(keys: Collection[str], workspace: Workspace) -> Relisted:
+    standing, found = {it.entry.key: it for it in workspace.added.standing()}, Relisted()
     for key in keys:
-        if entry := standing.get(key):
-            added[key] = entry, next((it.key for it in listing.entries if comes_after(it, entry)), "")
-            list(workspace.base.listing([entry]) if workspace.base else ())
+        if added := standing.get(key):
+            found[key] = added
+            list(workspace.base.listing([added.entry]) if workspace.base else ())
         elif (record := workspace.store.record(key)) and record.is_withdrawn:
-            added[key] = None
-    return added
+            found[key] = None
+    return found
 
 
 def recorrected(listing: Listing, workspace: Workspace) -> list[Entry]:

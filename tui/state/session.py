@@ -21,7 +21,7 @@ from ..views.loaded import LoadedEvent, StationRow
 from .keymap import Keymap
 from .listing import Listing
 from .loader import Focus, Loader
-from .relisting import Added, added_among, recorrected
+from .relisting import Relisted, recorrected, relisted
 from .theme import Theme
 
 Result = TypeVar("Result")
@@ -207,7 +207,7 @@ class Session:
         then: Callable[[ActionResult], object] | None = None,
         finally_: Callable[[], None] | None = None,
     ) -> None:
-        def work() -> tuple[ActionResult, Added]:
+        def work() -> tuple[ActionResult, Relisted]:
             done = action()
             if done.is_retuned:
                 self.loader.forget_all_but(next(iter(done.keys), ""))
@@ -215,11 +215,11 @@ class Session:
                 self.loader.pick_again(recorrected(self.listing, self.review.workspace))
             for key in done.keys:
                 self.loader.refresh(key)
-            return done, added_among(done.keys, self.listing, self.review.workspace) if done.is_regrouped else {}
+            return done, relisted(done.keys, self.review.workspace) if done.is_regrouped else {}
 
-        def acknowledge(outcome: tuple[ActionResult, Added]) -> object:
-            done, added = outcome
-            self._relist(added)
+        def acknowledge(outcome: tuple[ActionResult, Relisted]) -> object:
+            done, events = outcome
+            self._relist(events)
             self.say(done.message, Ink.GOOD)
             request = then and then(done)
             if done.warning:
@@ -269,12 +269,12 @@ class Session:
         if listed and len(done.keys) <= 2:
             self.go(listed[0])
 
-    def _relist(self, added: Added) -> None:
+    def _relist(self, events: Relisted) -> None:
         """The operator stays on their event, whose number may change; or else goes to the one before it."""
-        for key, place in added.items():
+        for key, added in events.items():
             shown = self.entry.key
-            if place:
-                self.listing.insert(*place, beside=self.index)
+            if added:
+                self.listing.insert(added)
             else:
                 self.listing.remove(key)
             self.index = self.listing.index_of.get(shown, max(self.index - 1, 0))

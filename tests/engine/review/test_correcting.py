@@ -7,12 +7,13 @@ from dataclasses import replace
 import obspy
 import pytest
 
-from pickdeck.engine import format_event, pick_events, read_events
+from pickdeck.engine import format_event, load_settings, pick_events, read_events
 from pickdeck.engine.demo import write_demo
 from pickdeck.engine.model.correction import Correction
 from pickdeck.engine.model.errors import InputError
 from pickdeck.engine.model.times import format_time
 from pickdeck.engine.settings import Scope
+from support import DATA, needs_data
 from support.bases import files_in, settings_of_base, write_base
 from support.commands import run
 from support.console import bare_console
@@ -273,3 +274,17 @@ def test_unsaved_corrections_outlast_a_change_of_others_in_the_file(network, tmp
         file.write('station.BRAV.corrections = ["leave out HHE"]\nstation.ALFA.corrections = ["reverse"]\n')
     with bare_console(settings_for(folder, tmp_path / "out")) as operator:
         assert operator.session.review.settings.at("BRAV").corrections.corrections == ("leave out HHE", "reverse BHZ")
+
+
+@needs_data
+def test_a_corrected_stations_new_picks_must_fit_the_event(tmp_path):
+    """At Nepal's DANN, the likeliest S of this event is the P of the next, 15 s too early."""
+    nepal = DATA / "nepal"
+    event = next(it for it in read_events(nepal / "initial.nor") if format_time(it.time)[11:16] in ("04:56", "04:57"))
+    (tmp_path / "one.nor").write_bytes(format_event(event))
+    places = {"input": tmp_path / "one.nor", "waveforms": nepal / "SDS", "stations": nepal / "STATION0.HYP"}
+    with bare_console(load_settings(overrides=places | {"out": tmp_path / "out", "locator": "builtin"})) as operator:
+        operator.press("A")
+        operator.session.select("DANN")
+        operator.press("D c =0.3_s_late enter a y")
+        assert comments_of(operator.event) and operator.event.origin.rms < 0.4

@@ -183,6 +183,15 @@ def test_an_added_event_shows_under_a_filter_and_belongs_to_its_own_catalogue(do
         assert len(keys_of(operator)) == 3
 
 
+def test_in_a_catalogue_out_of_order_a_split_off_event_still_comes_next(doublet, tmp_path):
+    events = list(read_events(doublet.folder / "synthetic.nor"))
+    (tmp_path / "reversed.nor").write_bytes(b"".join(map(format_event, events[::-1])))
+    for keys in "n / ctrl+u =+14 enter n", "":
+        with doublet.console(tmp_path / "out", input=tmp_path / "reversed.nor") as operator:
+            operator.press(keys)
+            assert operator.session.index == 2 and is_at(operator.event, doublet.second)
+
+
 def test_merging_joins_readings_and_waveforms(halves, network, tmp_path):
     with bare_console(settings_for(halves, tmp_path)) as operator:
         before = operator.event
