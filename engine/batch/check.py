@@ -30,6 +30,8 @@ class StationFacts:
     problem: str = ""
     site: Site | None = None
     """What its name stands for, where that is more than a code."""
+    event: Event | None = None
+    """The last that it took part in, since stations move."""
 
 
 @dataclass
@@ -76,8 +78,10 @@ def _add(found: CheckReport, entry: Entry, with_waveforms: bool) -> None:
         named = _add_waveforms(found, event) if with_waveforms else found.pipeline.identify(event).event
         for pick in named.picks:
             found.station(pick.station).picks += 1
+            found.station(pick.station).event = named
         for site in named.sites:
             found.station(site.name).site = site
+            found.station(site.name).event = named
     except PickdeckError as error:
         found.bad_events += 1
         if len(found.errors) < _ERRORS_KEPT:
@@ -93,6 +97,7 @@ def _add_waveforms(found: CheckReport, event: Event) -> Event:
         found.notes.update(note for note in waveforms.notes if note.partition(":")[0] not in waveforms.recordings)
     for code, recording in waveforms.recordings.items():
         facts = found.station(code)
+        facts.event = waveforms.event
         facts.events_with_data += bool(recording.traces)
         facts.problem = facts.problem or "".join(recording.problems[:1])
         for trace in recording.traces:

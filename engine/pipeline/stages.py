@@ -3,17 +3,16 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from ..files.text import find_any_case
+from ..formats.network import read_network
 from ..formats.nordic.names import as_named, as_written
 from ..formats.responses import Responses
-from ..formats.station0 import StationFile, read_station_file
+from ..formats.station0 import StationFile
 from ..location.constraints import has_default_model
 from ..location.locator import Located, Locator, has_new_origin
 from ..magnitude.local import with_magnitude
 from ..magnitude.readings import with_amplitudes
-from ..model import Event
+from ..model import Event, SiteCodes
 from ..model.errors import InputError
 from ..model.proposal import Proposal
 from ..pickers.consensus.ranker import load_ranker
@@ -40,11 +39,13 @@ class Pipeline:
         general = settings.general
         self.settings = settings
         self.look_again()
-        self.model = read_station_file(general.stations) if general.stations else None
-        self.responses = Responses(general.responses) if general.responses else None
+        self.network = read_network(general.stations, general.model) if general.stations else None
+        self.model = self.network.file if self.network else None
+        responses = general.responses or (self.network.responses if self.network else None)
+        self.responses = Responses(responses) if responses else None
         self.locator = Locator(general)
         self._dotted_names = {name for name in settings.stations if "." in name}
-        self._other_models: dict[Path, StationFile] = {}
+        self._other_models: dict[str, StationFile] = {}
         for ranker in {it.value for it in settings.assignments if it.name == "ranker"}:
             load_ranker(ranker)  # A bad file is the run's fault, and must not pass for a station's.
 
@@ -74,8 +75,10 @@ class Pipeline:
     def notes(self) -> list[str]:
         """What the user should know about the run as a whole."""
         notes = [note for layer in self.settings.layers for note in layer.notes]
-        if self.model and not self.model.has_model:
-            notes.append(f"{self.model.path} has no velocity model, so the crust of IASP91 is used")
+        if self.network:
+            notes += self.network.notes
+        elif self.settings.general.model:
+            notes.append("the velocity model is not used, since there are no stations (--stations)")
         notes += self.locator.notes_on(self.model) if self.model else []
         return notes + ([self.locator.note] if self.locator.note else [])
 
@@ -84,16 +87,17 @@ class Pipeline:
         model = self._station_file(event)
         return replace(model, stations=model.stations.named(event.sites)) if model and event.sites else model
 
-    def _station_file(self, event: Event) -> StationFile | None:
-        """The station file, or the STATION<letter>.HYP beside it that the event asks for."""
-        if self.model is None or has_default_model(event):
-            return self.model
+    def _station_file(self, event: Event, recorded: Collection[SiteCodes] = ()) -> StationFile | None:
+        """The station file at the event's time, or the STATION<letter>.HYP beside it that the event asks for."""
+        if self.network is None:
+            return None
+        if has_default_model(event):
+            return self.network.file.at(event, recorded)
         if not event.model.isalnum():
             raise InputError(f"the model letter in column 21, {event.model!r}, names no station file")
-        path = find_any_case(self.model.path.with_name(f"STATION{event.model}.HYP"))
-        if path not in self._other_models:
-            self._other_models[path] = read_station_file(path)
-        return self._other_models[path]
+        if event.model not in self._other_models:
+            self._other_models[event.model] = self.network.lettered(event.model)
+        return self._other_models[event.model].at(event, recorded)
 
     def locate(self, event: Event) -> Located:
         """The final location, and the ML that the event's amplitudes give from there."""
@@ -103,14 +107,15 @@ class Pipeline:
 
     def identify(self, event: Event, reader: WaveformReader | None = None, names: Collection[str] = ()) -> Identity:
         """Give each site of the event's readings and waveforms a name of its own: one of `names`, if that fits it."""
-        model = self._station_file(event)
+        recorded = reader.sites(event.time) if reader else ()
+        model = self._station_file(event, recorded)
         stations = model.stations if model else None
         # A site that the settings call NET.CODE goes by that name, so that they find it.
         known = names, self._dotted_names
         if reader is None:
             return identify(event, stations, known=known)
         has_files = partial(reader.has_files, time=event.time)
-        return identify(event, stations, reader.sites(event.time), has_files, known)
+        return identify(event, stations, recorded, has_files, known)
 
     def correct(self, event: Event, recorded: Iterable[str] = (), sparing: Collection[str] = ()) -> Event:
         """With the settings' corrections of the stations that have readings or are `recorded`."""

@@ -37,7 +37,7 @@ class Basis:
     hyp: str = ""
     """Empty where the built-in locator did the work."""
     files: str = ""
-    """The waveforms, the responses and a station file that the event chooses."""
+    """The waveforms, the responses, a folder of stations and a station file that the event chooses."""
     nearby: str = ""
     """The texts of the events close to it."""
     corrections: str = ""
@@ -74,7 +74,8 @@ class Basis:
 def fingerprint(settings: Settings, task: Task = "pick") -> str:
     """Changes whenever a setting that bears on the task does, or the content of a file that one names."""
     if task == "locate":
-        return digest(*(_identity(lookup(name).value_in(settings.at())) for name in _BEARS_ON_LOCATION))
+        values = [lookup(name).value_in(settings.at()) for name in _BEARS_ON_LOCATION]
+        return digest(*map(_identity, [*values, *filter(None, [settings.general.model])]))
     hashed = hashlib.sha256()
     stations = sorted({"", *(it.scope.station for it in settings.assignments if it.name != "corrections")})
     relevant = [it for it in parameters() if it.group != "console" and it.name not in _NO_BEARING_ON_PICKS]
@@ -111,6 +112,7 @@ class Signatures:
 
     def files(self, event: Event, task: Task, source: WaveformSource | None = None) -> str:
         model = self._beside_stations(f"STATION{event.model}.HYP") if event.model.isalnum() else ""
+        model += self._inventories
         if task == "locate":
             return digest(model)
         waveforms = (source or self._waveforms).signature(event)
@@ -126,9 +128,17 @@ class Signatures:
         folder = self._general.responses
         return signature_of(_files_below(folder, self._general.out)) if folder else ""
 
+    @cached_property
+    def _inventories(self) -> str:
+        """A single file is in the settings' fingerprint."""
+        folder = self._general.stations
+        return signature_of(_files_below(folder, self._general.out)) if folder and folder.is_dir() else ""
+
     def _sign_beside_stations(self, name: str) -> str:
-        stations = self._general.stations
-        return digest(_identity(find_any_case(stations.with_name(name)))) if stations else ""
+        """And beside the model."""
+        stations, model = self._general.stations, self._general.model
+        paths = (find_any_case(path.parent / name) for path in (stations, model) if path)
+        return digest(*map(_identity, paths)) if stations else ""
 
 
 def _identity(value: object) -> bytes:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..files.text import find_any_case
+from ..formats.inventory import holds_responses
 from .layers import Layer, Settings
 
 _BESIDE_REA = {"waveforms": "WAV", "responses": "CAL", "stations": "DAT/STATION0.HYP"}
@@ -21,8 +22,10 @@ def with_seisan_defaults(settings: Settings, in_place: bool = False) -> Settings
     rea = source and _rea_of(source)
     if not source or not rea:
         return settings
-    found = Layer("SEISAN tree")
+    found, stations = Layer("SEISAN tree"), settings.general.stations
     for name, place in _BESIDE_REA.items():
+        if name == "responses" and stations and holds_responses(stations):
+            continue
         if (path := find_any_case(rea.parent / place)).exists():
             found.assign(name, path)
     settings = Settings((found, *settings.layers))

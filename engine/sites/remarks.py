@@ -35,7 +35,8 @@ def why_left_out(group: Namesakes, recorded: SiteCodes, nordic2: bool, short: Sh
     other = group.line_taken(codes.network, codes.location) if nordic2 else group.line_taken()
     is_by_location = any(line.location and line.network in ("", codes.network) for line in group.lines)
     site = SiteCodes(codes.network, recorded.station, codes.location if is_by_location else "")
-    remedy = dotted(codes) if nordic2 else f"it as {short.offer(site)}"
+    is_by_codes = nordic2 or (group.stations is not None and group.stations.gives_short_names)
+    remedy = dotted(codes) if is_by_codes else f"it as {short.offer(site)}"
     return f"{dotted(codes)} is left out, or it would be located at {_name(other)}; to use it, list {remedy} there"
 
 

@@ -35,8 +35,18 @@ _FLAGS: dict[str, Any] = {
         ),
     ],
     "waveforms": Annotated[Path | None, Option(metavar="DIR", help="An SDS archive, or a folder of event files.")],
-    "stations": Annotated[Path | None, Option(metavar="FILE", help="STATION0.HYP.")],
-    "responses": Annotated[Path | None, Option(metavar="PATH", help="Instrument responses: a file or a folder.")],
+    "stations": Annotated[
+        Path | None,
+        Option(metavar="PATH", help="STATION0.HYP; or StationXML, a SeisComP inventory or a list: a file or a folder."),
+    ],
+    "model": Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The velocity model: a table of layers, TauP's .nd or .tvel, or a STATION0.HYP."),
+    ],
+    "responses": Annotated[
+        Path | None,
+        Option(metavar="PATH", help="Instrument responses: a file or a folder. [default: those in --stations]"),
+    ],
     "out": Annotated[
         Path | None, Option(metavar="DIR", help="For the output and the review store. [default: pickdeck-out]")
     ],
@@ -64,7 +74,7 @@ _FLAGS: dict[str, Any] = {
     "ascii": Ascii,
 }
 """Each gives the setting of its name, but for `config`."""
-FOR_PICKING = ("input", "config", "waveforms", "stations", "responses", "out", "method", "locator")
+FOR_PICKING = ("input", "config", "waveforms", "stations", "model", "responses", "out", "method", "locator")
 
 Flags = dict[str, Any]
 Command = Callable[..., None]

@@ -33,7 +33,7 @@ def report(
     force: Force = False,
 ) -> None:
     """Print a bulletin: a summary, the events and the stations' performance."""
-    from ...engine.formats.station0 import read_station_file
+    from ...engine.formats.network import read_network
     from ...engine.review.seismicity import Scope, seismicity_of
     from ..paper.bulletin import write_bulletin
     from ..paper.contents import overview
@@ -49,7 +49,7 @@ def report(
     file = save and destination_from(save, BULLETIN_ENDINGS, force, settings, out)
     # A catalogue in a SEISAN tree has its station file beside it.
     stations = settings.general.stations or (out.exists() and settings_from(input=out, **flags).general.stations)
-    found = seismicity_of(out, scope, read_station_file(stations) if stations else None)
+    found = seismicity_of(out, scope, read_network(stations).file if stations else None)
     if file:
         write_bulletin(found, file)
         say(f"Wrote {file.path}: {overview(found)}")

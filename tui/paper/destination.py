@@ -40,7 +40,7 @@ def destination(path: Path, endings: Collection[str], settings: Settings, *sourc
     if path.exists() and not path.is_file():
         raise InputError("is there, and is not a file", path)
     general = settings.general
-    read = [*sources, general.input, general.stations, general.responses]
+    read = [*sources, general.input, general.stations, general.model, general.responses]
     read += [file for folder in (*sources, general.out) for file in _store_and_inputs(folder)]
     read += [Path(layer.source) for layer in settings.layers if layer.folder]
     if any(other and _is_same_file(path, other) for other in read):

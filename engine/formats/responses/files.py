@@ -11,6 +11,8 @@ from ...model import limits
 from ...model.errors import InputError
 from ...model.times import midnight_of
 from ..columns import FieldError
+from ..kinds import kind_of
+from ..obspy_inventory import OBSPY_NAMES, read_inventory
 from . import gse2, pspicker, sac, seed, seisan
 from .response import Epoch
 
@@ -109,8 +111,8 @@ def _read_member(data: bytes, path: Path, label: Label | None) -> list[Epoch]:
 
 
 def _parse(data: bytes, path: Path) -> Iterable[Epoch]:
-    if kind := seed.obspy_format(data):
-        return seed.read_inventory(data, kind, path)
+    if (kind := kind_of(data)) in OBSPY_NAMES:
+        return read_inventory(data, kind, path, seed.epochs_of)
     try:
         lines = split_lines(data, path)
     except InputError as error:

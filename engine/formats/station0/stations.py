@@ -2,17 +2,19 @@
 
 import copy
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model import Site, Station
+from ...model import Event, Site, SiteCodes, Station
 from ...model.errors import InputError
 from ..columns import Field, FieldError
 
 _LEFT_OUT = 99
 _LONGEST_DELAY = 10_000
+_LOWEST = -999
+"""In m. A lower station has its minus sign in column 1."""
 
 _CODE = Field("station code", 2, 6)
 _LATITUDE = (Field("latitude", 7, 8), Field("latitude's minutes", 9, 13, implied=3), Field("hemisphere", 14, 14))
@@ -41,12 +43,15 @@ class Stations(Mapping[str, Station]):
     As a mapping it gives the first line of each code; `find` tells apart the sites that share one.
     """
 
+    gives_short_names = False
+    """Whether a site needs only to be listed under its own codes, even where Nordic cannot hold them."""
+
     def __init__(self, path: Path, lines: list[Line]) -> None:
         self._path = path
         self._lines: dict[str, list[Line]] = {}
         for line in lines:
             self._lines.setdefault(_CODE.text(line.text).upper(), []).append(line)
-        self._parsed: dict[int, Station | InputError] = {}
+        self._parsed: dict[Line, Station | InputError] = {}
         self._named: dict[str, Site] = {}
 
     def __getitem__(self, code: str) -> Station:
@@ -55,7 +60,7 @@ class Stations(Mapping[str, Station]):
         raise KeyError(code)
 
     def __iter__(self) -> Iterator[str]:
-        return (code for code in self._lines if code in self)
+        return (code for code in self._codes() if code in self)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -66,6 +71,10 @@ class Stations(Mapping[str, Station]):
         station = line and self._parse(line)
         return station if isinstance(station, Station) else None
 
+    def at(self, event: Event, recorded: Collection[SiteCodes] = ()) -> "Stations":
+        """Those of an event that has these waveforms. A STATION0.HYP has the same for all."""
+        return self
+
     def named(self, sites: Iterable[Site]) -> "Stations":
         """The same stations, which also answer to the names that one event gives them."""
         view = copy.copy(self)
@@ -74,7 +83,7 @@ class Stations(Mapping[str, Station]):
 
     def sites(self, code: str) -> list[Station]:
         """Every usable line with this code, in any letter case."""
-        parsed = map(self._parse, self._lines.get(code.upper(), ()))
+        parsed = map(self._parse, self._lines_of(code.upper()))
         return [station for station in parsed if isinstance(station, Station)]
 
     def why_missing(self, code: str, network: str = "", location: str = "") -> str:
@@ -125,24 +134,43 @@ class Stations(Mapping[str, Station]):
         text = _S_DELAY.put(_P_DELAY.put(found.text, station.p_delay + p), station.s_delay + s)
         return Line(found.number, text)
 
+    def _codes(self) -> Iterator[str]:
+        return iter(self._lines)
+
+    def _lines_of(self, code: str) -> list[Line]:
+        return self._lines.get(code, [])
+
     def _choose(self, code: str, network: str, location: str) -> Line | None:
         """Codes that differ only in letter case are different stations to hyp, so the exact spelling comes first."""
         if site := self._named.get(code):
             code = site.nordic_name
             network, location = (network, location) if network or location else (site.network, site.location)
-        lines = self._lines.get(code.upper(), [])
+        lines = self._lines_of(code.upper())
         if len(lines) > 1:
             lines = [it for it in lines if _CODE.text(it.text) == code] or lines
             lines = [it for it in lines if _place_codes(it.text) == (network, location)] or lines
         return lines[0] if lines else None
 
     def _parse(self, line: Line) -> Station | InputError:
-        if line.number not in self._parsed:
+        if line not in self._parsed:
             try:
-                self._parsed[line.number] = _read_station(line.text)
+                self._parsed[line] = read_station(line.text)
             except FieldError as error:
-                self._parsed[line.number] = InputError(str(error), self._path, line.number)
-        return self._parsed[line.number]
+                self._parsed[line] = InputError(str(error), self._path, line.number)
+        return self._parsed[line]
+
+
+def write_station(site: Station) -> str:
+    """To a thousandth of a minute and a metre, which is all that the columns hold."""
+    metres = round(site.elevation * 1000)
+    is_deep = metres < _LOWEST
+    line = _CODE.put("-" * is_deep, site.code if len(site.code) == _CODE.width else " " + site.code)
+    for angle, fields, hemispheres in ((site.latitude, _LATITUDE, "NS"), (site.longitude, _LONGITUDE, "EW")):
+        degrees, thousandths = divmod(round(abs(angle) * 60_000), 60_000)
+        for field, value in zip(fields, (degrees, f"{thousandths:05d}", hemispheres[angle < 0]), strict=True):
+            line = field.put(line, value)
+    line = _ELEVATION.put(line, -metres if is_deep else metres)
+    return _LOCATION.put(_NETWORK.put(line, site.network), site.location).rstrip()
 
 
 def _misreading(line: str) -> str:
@@ -157,8 +185,8 @@ def _place_codes(line: str) -> tuple[str, str]:
     return _NETWORK.text(line).upper(), _LOCATION.text(line)
 
 
-def _read_station(line: str) -> Station:
-    elevation = (_ELEVATION.within(line, -999, 9999) or 0) / 1000
+def read_station(line: str) -> Station:
+    elevation = (_ELEVATION.within(line, _LOWEST, 9999) or 0) / 1000
     correction = _ML_CORRECTION.number_or_none(line) or 0.0
     return Station(
         _CODE.text(line),

@@ -66,6 +66,10 @@ def read_velocity_model(layer_lines: list[Line], control_line: Line) -> Velocity
     return VelocityModel(from_zero, control, tuple(map(str.rstrip, for_hyp)), tuple(warnings))
 
 
+def write_layer(top: float, vp: float, vs: float | None, mark: str) -> str:
+    return _MARK.put(_VS.put(f"{vp:7.4f}{top:7.3f}", vs), mark)
+
+
 def is_layer(line: str) -> bool:
     try:
         for field in (_VP, _TOP, _VS):

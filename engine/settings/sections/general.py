@@ -27,10 +27,22 @@ class General(Section):
     ] = None
     archive: Annotated[Path | None, About("An SDS archive for ARC lines, where `waveforms` holds event files")] = None
     stations: Annotated[
-        Path | None, About("STATION0.HYP: coordinates and the velocity model", aliases=("station_file",))
+        Path | None,
+        About(
+            "STATION0.HYP; or StationXML, a SeisComP inventory or a list of stations, as a file or a folder",
+            aliases=("station_file",),
+        ),
+    ] = None
+    model: Annotated[
+        Path | None,
+        About("The velocity model: a table of layers, a TauP .nd or .tvel file, or a STATION0.HYP"),
     ] = None
     responses: Annotated[
-        Path | None, About("A file or folder of instrument responses, for amplitudes", aliases=("station_PZ",))
+        Path | None,
+        About(
+            "A file or folder of instrument responses, for amplitudes; without it, those in `stations`",
+            aliases=("station_PZ",),
+        ),
     ] = None
     out: Annotated[Path, About("The folder for the output and the review store", aliases=("sfile_folder",))] = Path(
         "pickdeck-out"

@@ -1,9 +1,11 @@
 """The report of `pickdeck check`."""
 
 from ....engine.batch.check import CheckReport, StationFacts
+from ....engine.formats.network import Network
 from ....engine.formats.station0 import StationFile
 from ....engine.location.omissions import omitted_from_search
 from ....engine.model.times import format_time
+from ....engine.model.velocity import MOHO
 from ....engine.pipeline.stages import Pipeline
 from ....engine.settings.idle import idle_notes
 from .printing import Printer, counted, table
@@ -25,27 +27,49 @@ def print_check(found: CheckReport) -> None:
 
 def _overview(found: CheckReport) -> list[tuple[str, str]]:
     pipeline = found.pipeline
-    general, model = pipeline.settings.general, pipeline.model
+    general, network = pipeline.settings.general, pipeline.network
     events = counted(found.events, "event")
     if found.events > found.bad_events:
         events += f", {format_time(found.first_time, 0)} to {format_time(found.last_time, 0)}"
     waveforms = "MISSING, so nothing can be picked (--waveforms)"
     if folder := general.waveforms or general.archive:
         waveforms = f"{folder}: {'an SDS archive' if pipeline.source.archive else 'event files'}"
-    stations = "none, so nothing is located (--stations)"
-    if model:
-        stations = f"{model.path}: {counted(len(model.stations), 'station')}, {counted(len(model.layers), 'layer')}"
+    responses = str(general.responses or "none, so no amplitudes are measured (--responses)")
+    if pipeline.responses and not general.responses:
+        responses = f"{pipeline.responses.path}, as for the stations"
     p_method, s_method = (pipeline.settings.method("", wave) for wave in "PS")
     return [
         ("input", f"{general.input}: {events}"),
         ("waveforms", waveforms),
         ("", f"found for {found.with_waveforms} of the {counted(found.sampled, 'event')} sampled"),
-        ("stations", stations),
-        ("responses", str(general.responses or "none, so no amplitudes are measured (--responses)")),
+        ("stations", _stations(network) if network else "none, so nothing is located (--stations)"),
+        *([("model", _model(network))] if network else []),
+        ("responses", responses),
         ("locator", _locator(pipeline)),
         ("method", p_method if p_method == s_method else f"{p_method} for P, {s_method} for S"),
         ("output", str(general.out)),
     ]
+
+
+def _stations(network: Network) -> str:
+    file, inventory = network.file, network.inventory
+    if inventory is None:
+        layers = f", {counted(len(file.layers), 'layer')}" * (not network.model_path)
+        return f"{file.path}: {counted(len(file.stations), 'station')}{layers}, read as a STATION0.HYP"
+    count = len({(it.network, it.code) for epochs in inventory.epochs.values() for it in epochs})
+    files = f" in {len(inventory.kinds)} files" * (len(inventory.kinds) > 1)
+    return f"{file.path}: {counted(count, 'station')}{files}, read as {' and '.join(dict.fromkeys(inventory.kinds))}"
+
+
+def _model(network: Network) -> str:
+    file = network.file
+    if not file.has_model:
+        return "none, so the crust of IASP91 is used (--model)"
+    moho = file.layer_marked(MOHO)
+    marked = "no Moho marked" if moho is None else f"the Moho at {file.layers[moho].top:g} km"
+    if not network.model_path:
+        return f"the station file's, with {marked}"
+    return f"{network.model_path}: {counted(len(file.layers), 'layer')}, {marked}, read as {network.model_kind}"
 
 
 def _locator(pipeline: Pipeline) -> str:
@@ -94,7 +118,7 @@ def _station_row(found: CheckReport, code: str, facts: StationFacts) -> list[str
 def _place(code: str, facts: StationFacts, model: StationFile | None) -> str:
     if model is None:
         return "none"
-    stations = model.stations.named([facts.site] if facts.site else [])
+    stations = (model.at(facts.event) if facts.event else model).stations.named([facts.site] if facts.site else [])
     site = stations.get(code)
     return f"{site.latitude:7.3f} {site.longitude:8.3f}" if site else f"MISSING: {stations.why_missing(code)}"
 
