@@ -63,6 +63,7 @@ class StationTally:
             if (code, network) not in seen:
                 seen.add((code, network))
                 own.counts["events"] += 1
+                own.station = own.station or (self._file and self._file.at(event).site_of(reading))
                 self._place(own, reading, event.origin if bulletin.is_fitted else None)
             if isinstance(reading, Amplitude):
                 own.counts["amplitudes"] += 1
@@ -82,7 +83,6 @@ class StationTally:
         return rows
 
     def _place(self, own: _Readings, reading: Pick | Amplitude, origin: Origin | None) -> None:
-        own.station = own.station or (self._file and self._file.site_of(reading))
         distance, azimuth = reading.arrival.distance, reading.arrival.azimuth
         if origin and distance is not None and azimuth is not None and len(own.sightings) < _SIGHTINGS:
             own.sightings.append(_destination(origin, distance, azimuth))

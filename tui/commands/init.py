@@ -11,7 +11,7 @@ from .flags import DEFAULT_SETTINGS, Flags, Force, with_flags
 from .messages import say
 
 
-@with_flags("waveforms", "stations", "responses", "out", "method", "locator")
+@with_flags("waveforms", "stations", "model", "responses", "out", "method", "locator")
 def init(
     flags: Flags,
     file: Annotated[

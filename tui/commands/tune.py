@@ -9,7 +9,7 @@ from .flags import Flags, Force, settings_from, with_flags
 from .messages import SOME_FAILED, say
 
 
-@with_flags("config", "waveforms", "stations", "responses", "method", "locator")
+@with_flags("config", "waveforms", "stations", "model", "responses", "method", "locator")
 def tune(
     flags: Flags,
     input: Annotated[

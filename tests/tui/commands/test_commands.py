@@ -111,7 +111,7 @@ class TestPick:
             (["nothing.nor"], "nothing.nor: cannot be read"),
             (["responses.txt"], "responses.txt, line 1: "),
             (["WAV"], "holds no events"),
-            (["--stations", "synthetic.nor"], "synthetic.nor, line"),
+            (["--stations", "synthetic.nor"], "synthetic.nor: is a Nordic file, not a station file"),
             (["--waveforms", "nowhere"], "nowhere: "),
             (["-c", "nothing.toml"], "nothing.toml: cannot be read"),
             (["--out", "truth.nor"], "cannot write"),
