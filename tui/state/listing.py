@@ -127,7 +127,7 @@ class Listing:
     def set_row(self, key: str, row: Summary | None, overwrite: bool = True) -> None:
         with self._lock:
             old = self._rows.get(key)
-            if row and (overwrite or old is None):
+            if row and row.status != "new" and (overwrite or old is None):  # Only an undone event is stored as new.
                 self.counts.subtract([standing(old)] if old else [])
                 self.counts[standing(row)] += 1
                 self._rows[key] = row
