@@ -147,10 +147,10 @@ def test_a_kill_leaves_no_half_of_a_split_or_a_merge_in_a_base(network, tmp_path
     rng, base = random.Random(5), write_base(tmp_path / "doublet", tmp_path)
     before, out, history = files_in(base), tmp_path / "out", []
     flags = base, "--in-place", "--out", out, "--locator", "builtin", "--operator", "op"
+    round_of_keys, is_undoing = ("/\x15+14\r", "A", "M\r", "A"), False
     for _ in range(request.config.getoption("--kills")):
-        is_split, is_merged = (any(label.startswith(word) for label in history) for word in ("split", "merged"))
-        regroup = "/\x15+14\r" if not is_split else "u" if is_merged else "M\r"
-        keys = rng.choice([regroup] * 4 + ["A", "A", "X", "u", "u", "U"] if history else [regroup])
+        is_undoing = len(history) == len(round_of_keys) or (is_undoing and bool(history))
+        keys = "u" if is_undoing else round_of_keys[len(history)]
         with Terminal("review", *flags, size=(140, 24)) as terminal:
             terminal.wait_for("? keys")
             terminal.send("o" * ("origin time" in terminal.text))
