@@ -14,6 +14,14 @@ def pytest_addoption(parser):
     parser.addoption("--hyp-cases", type=int, default=60, help="How many random events to compare with hyp by hand.")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Not under a test's own folder, which may be the one that is indexed."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def _plain_environment(monkeypatch, tmp_path):
     """Nothing of the user's own set-up may reach a test."""

@@ -88,15 +88,17 @@ def read_stations(
     end = max((guide.s or guide.p + _UNPREDICTED_S) + guide.slack for guide in guides.values()) + after
     longest = limits.WINDOW_SECONDS if is_distant(event) else _LONGEST_WHOLE_FILE
     is_chosen, corrections = settings.origin_of("extract_time"), held_by(event)
+    onset = min(guide.p for guide in guides.values())
 
-    def window(station: str, late: float) -> tuple[float, float]:
+    def window(station: str, guide: Guide, late: float) -> tuple[float, float]:
         """Whoever cut an event file or wrote an ARC line chose its length, and a pylot.in counts from its start."""
-        span, first, last = None if is_chosen else reader.span(station), start + late, end + late
+        arrivals, first, last = (onset + late, guide.p + late, (guide.s or guide.p) + late), start + late, end + late
+        span = None if is_chosen else reader.span(station) or reader.cut(station, *arrivals)
         return span if span and span[0] < last and first < span[1] <= span[0] + longest else (first, last)
 
     def read(station: str, guide: Guide) -> Recording:
         site = identity.selections[station]
-        recording = reader.read(site.code, *window(site.code, lateness(corrections, station)), site.labels)
+        recording = reader.read(site.code, *window(site.code, guide, lateness(corrections, station)), site.labels)
         recording = corrected_recording(with_orientations(site.applied_to(recording), responses), corrections)
         named = next((pick.location for pick in event.picks if pick.station == station and pick.network), None)
         last = guide.s or guide.p + _UNPREDICTED_S / 2

@@ -14,7 +14,8 @@ def read_stretch(pipeline: Pipeline, waveforms: EventWaveforms, station: str, st
     event, at_hand = waveforms.event, waveforms.recordings[station]
     names, found = {trace.name for trace in at_hand.traces}, []
     # An event that names no files and has no ARC lines gets the whole archive.
-    sources = [event, replace(event, waveforms=())] if event.waveforms and pipeline.source.archive else [event]
+    has_more = event.waveforms and (pipeline.source.archive or pipeline.source.indexed)
+    sources = [event, replace(event, waveforms=())] if has_more else [event]
     for source in sources:
         recording = _read(pipeline, source, waveforms, station, start, end)
         traces = tuple(trace for trace in recording.traces if trace.name in names)

@@ -38,7 +38,7 @@ class LateWaveforms:
         """The keys of the unreviewed events whose waveform files are not those that they were picked from."""
         now, general = time.monotonic(), self._workspace.settings.general
         due = [key for key, awaited in self._awaited.items() if awaited.next_look <= now]
-        source = WaveformSource(general.waveforms, general.archive) if due else None
+        source = WaveformSource.of_run(general) if due else None
         return [key for key in due if source and self._is_late(key, source, now)]
 
     def _is_late(self, key: str, source: WaveformSource, now: float) -> bool:

@@ -31,11 +31,11 @@ def _codes_in(path: Path) -> Codes:
     return Codes(*[*path.name.split("."), "", ""][: len(Codes._fields)])
 
 
-def _is_named(codes: Codes, references: Sequence[Reference]) -> bool:
+def is_named(codes: Codes, references: Sequence[Reference]) -> bool:
     return not references or any(reference.covers(codes) for reference in references)
 
 
-def _shortfalls(trace: Trace, start: float, end: float) -> Iterator[str]:
+def shortfalls(trace: Trace, start: float, end: float) -> Iterator[str]:
     """An archive is continuous, so a trace that does not fill its window has a gap at that end."""
     slack = 1 + 2 / trace.rate
     if trace.start > start + slack:
@@ -62,7 +62,7 @@ class Archive:
         """The networks, spellings and locations under which a code has files in the years around a time."""
         years = {to_datetime(edge).year for edge in (time - _SPILL, time + _SPILL)}
         channels = (codes for year in years for codes in self._channels(year, station.upper()).values())
-        return {SiteCodes(*codes[:3]) for codes in channels if _is_named(codes, only)}
+        return {SiteCodes(*codes[:3]) for codes in channels if is_named(codes, only)}
 
     def has_files(self, site: SiteCodes, time: float) -> bool:
         """Whether a site has a day file around a time."""
@@ -82,7 +82,7 @@ class Archive:
         pieces: list[Piece] = []
         problems: list[str] = []
         listed = ((file, _codes_in(file.path)) for file in self._day_files(station, start, end))
-        files = [file for file, codes in listed if _is_named(codes, only) and (not sites or codes[:3] in sites)]
+        files = [file for file, codes in listed if is_named(codes, only) and (not sites or codes[:3] in sites)]
         for file in files:
             try:
                 found, damaged = file.read_window(start, end)
@@ -93,7 +93,7 @@ class Archive:
             problems += [f"{file.path.name} is damaged"] if damaged else []
         recording = assemble(station, pieces, start, end, problems)
         if recording.traces or recording.problems:
-            short = (fault for trace in recording.traces for fault in _shortfalls(trace, start, end))
+            short = (fault for trace in recording.traces for fault in shortfalls(trace, start, end))
             return replace(recording, problems=(*recording.problems, *short))
         day = to_datetime(start)
         channel = (only and only[0].codes.channel) or "*"

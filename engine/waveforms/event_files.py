@@ -20,7 +20,7 @@ from .assemble import Piece
 # SEISAN's names start 1996-06-03, 199606 or, from before the year 2000, 9606-03.
 _DATED_NAME = re.compile(r"((?:19|20)\d\d)[-_]?(0[1-9]|1[0-2])|(\d\d)(0[1-9]|1[0-2])")
 _PICKLE = re.compile(rb"\x80[\x02-\x05].{0,100}obspy\.core", re.DOTALL)
-_UNKNOWN_FORMAT = "in no waveform format that ObsPy knows"
+UNKNOWN_FORMAT = "in no waveform format that ObsPy knows"
 
 
 def find_file(folder: Path, name: str, time: float) -> Path:
@@ -79,12 +79,16 @@ def read_file(path: Path) -> tuple[list[Piece], bool]:
 def _read(path: Path, size: int, modified: int) -> tuple[list[Piece], bool]:
     """`size` and `modified` are part of the cache's key."""
     data = path.read_bytes()
-    # A miniSEED record can pass for the header of an old tar file, which has a checksum but no signature.
-    if compression.packing_of(data) and (data[257:262] == b"ustar" or not miniseed.is_miniseed(data)):
+    if is_packed(data):
         return _read_members(compression.unpack(data, path, limits.UNPACKED_BYTES))
     if found := _read_plain(data, path):
         return found
-    raise FieldError(f"is {_UNKNOWN_FORMAT}" if data else "is empty, and so in no waveform format")
+    raise FieldError(f"is {UNKNOWN_FORMAT}" if data else "is empty, and so in no waveform format")
+
+
+def is_packed(data: bytes) -> bool:
+    """A miniSEED record can pass for the header of an old tar file, which has a checksum but no signature."""
+    return bool(compression.packing_of(data)) and (data[257:262] == b"ustar" or not miniseed.is_miniseed(data))
 
 
 def _read_plain(data: bytes, path: Path) -> tuple[list[Piece], bool] | None:
@@ -113,7 +117,7 @@ def _read_members(members: list[compression.Member]) -> tuple[list[Piece], bool]
             except FieldError as error:
                 causes.append(f"holds {printable(str(member.name))}, which {error}".replace(f"{folder}/", ""))
     if not results:
-        raise FieldError(causes[0] if causes else f"unpacks to what is {_UNKNOWN_FORMAT}")
+        raise FieldError(causes[0] if causes else f"unpacks to what is {UNKNOWN_FORMAT}")
     return [piece for pieces, _ in results for piece in pieces], bool(causes) or any(lost for _, lost in results)
 
 

@@ -95,6 +95,17 @@ def read_all(data: bytes) -> tuple[list[Piece], bool]:
     return pieces, lost or index.damaged
 
 
+def spans_of(data: bytes) -> list[tuple[Codes, float, float]] | None:
+    """Each channel's runs of samples, from the headers alone. None where the file needs the care of `read_all`."""
+    first = _parse(data, 0)
+    if first is None or first.encoding == _NO_BLOCKETTE_1000 or (len(data) % first.reclen and _walk(data).damaged):
+        return None
+    with suppress(*_FAILURES), pymseed.MS3TraceList(buffer=data) as traces:
+        parts = ((_codes(trace.sourceid), part) for trace in traces for part in trace)
+        return [(codes, it.starttime / 1e9, it.endtime / 1e9) for codes, it in parts if it.samprate > 0]
+    return None
+
+
 def _decode(records: list[bytes]) -> tuple[list[Piece], bool]:
     """Decode by halves around any record that is damaged."""
     try:

@@ -18,6 +18,8 @@ from ..formats.responses.units import is_ground_motion
 from ..model import Codes
 from .assemble import Piece
 
+SAMPLES_MISSING = "header whose samples are missing"
+
 # ObsPy's PICKLE format runs code from the file, so it is never tried.
 _UNSAFE_FORMATS = {"PICKLE"}
 _HEADERS_ONLY = {"Q", "CSS", "NNSA_KB_CORE"}
@@ -31,25 +33,27 @@ def read_all(path: Path) -> list[Piece] | None:
         warnings.simplefilter("ignore")
         import obspy
 
-        if not (kind := _format_of(path)):
+        if not (kind := format_of(path)):
             return None
         try:
             stream = obspy.read(glob.escape(str(path)), format=kind, check_compression=False)
         except Exception as error:  # ObsPy's readers raise whatever their parsing runs into.
             is_alone = kind in _HEADERS_ONLY and isinstance(error, OSError)
-            what = f"{kind} header whose samples are missing" if is_alone else f"damaged {kind} file"
+            what = f"{kind} {SAMPLES_MISSING}" if is_alone else f"damaged {kind} file"
             raise FieldError(f"is a {what} ({' '.join(str(error).split())[:200] or type(error).__name__})") from None
         return [_as_piece(trace.stats, trace.data) for trace in stream]
 
 
-def _format_of(path: Path) -> str | None:
-    from obspy.core.util.base import ENTRY_POINTS
-    from obspy.core.util.misc import buffered_load_entry_point
+def format_of(path: Path) -> str | None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        from obspy.core.util.base import ENTRY_POINTS
+        from obspy.core.util.misc import buffered_load_entry_point
 
-    for kind in (kind for kind in ENTRY_POINTS["waveform"] if kind not in _UNSAFE_FORMATS):
-        with contextlib.suppress(Exception):
-            if buffered_load_entry_point("obspy", f"obspy.plugin.waveform.{kind}", "isFormat")(str(path)):
-                return kind
+        for kind in (kind for kind in ENTRY_POINTS["waveform"] if kind not in _UNSAFE_FORMATS):
+            with contextlib.suppress(Exception):
+                if buffered_load_entry_point("obspy", f"obspy.plugin.waveform.{kind}", "isFormat")(str(path)):
+                    return kind
     return None
 
 

@@ -81,8 +81,11 @@ def test_each_bad_file_is_named_and_the_good_one_is_used(tmp_path, capfd):
 
 def test_why_there_is_nothing(tmp_path):
     assert WaveformSource(None).of(event_naming("a")).problems == ["no waveform folder is set (--waveforms)"]
-    assert "names no waveform file" in WaveformSource(tmp_path).of(event_naming()).problems[0]
-    assert "refers to an archive" in WaveformSource(tmp_path).of(event_naming("ARC *")).problems[0]
+    assert "has data around 2020-09-13 12:27:40" in WaveformSource(tmp_path).of(event_naming()).problems[0]
+    save(tmp_path / NAME, miniseed(SAMPLES, START))
+    named = WaveformSource(tmp_path, catalogue=lambda: [event_naming(NAME)])
+    assert "names no waveform file" in named.of(event_naming()).problems[0]
+    assert "refers to an archive" in named.of(event_naming("ARC *")).problems[0]
     with pytest.raises(InputError, match="does not exist"):
         WaveformSource(tmp_path / "missing")
 
