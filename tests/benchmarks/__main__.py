@@ -23,6 +23,7 @@ BENCHMARKS = {
     "keys": responsiveness.keys,
     "endurance": responsiveness.endurance,
     "catalogue": scaling.large_catalogue,
+    "folder": scaling.large_folder,
     "memory": scaling.batch_memory,
     "jobs": scaling.two_jobs,
 }

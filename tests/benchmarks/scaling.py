@@ -1,14 +1,20 @@
-"""Large catalogues, long batches and more processes."""
+"""Large catalogues and folders, long batches and more processes."""
 
+import os
+import random
 import time
 from dataclasses import replace
 
-from timing import resident_megabytes, run, seconds
+import pymseed
+from timing import against, resident_megabytes, run, seconds
 
 from pickdeck.engine import format_event, read_events
 from pickdeck.engine.demo import write_demo
 from pickdeck.engine.formats.nordic import scan
+from pickdeck.engine.model import Event
+from pickdeck.engine.waveforms.source import WaveformSource
 from support import DATA
+from support.archives import noise
 from support.commands import PICKDECK, Terminal
 from support.networks import SMALL_SITES, SMALL_SOURCES
 
@@ -39,6 +45,34 @@ def large_catalogue(folder):
         yield f"{count:,} events: first shown after {opened:.1f} s, all listed after {complete:.1f} s; {memory:.0f} MB"
     growth = listed[100_000] / listed[10_000]
     yield f"listing 100,000 events takes {growth:.1f} times as long as 10,000 ({listed[100_000]:.2f} s)"
+
+
+def minute_files(root, count, start):
+    """Continuous data of ten stations, in files with names that tell nothing."""
+    samples = noise(60, rate=20)
+    for number in range(count):
+        minute, station = divmod(number, 10)
+        traces, path = pymseed.MS3TraceList(), root / str(number % 97) / f"{number * 7919 % count:x}"
+        traces.add_data(f"FDSN:XX_S{station}__B_H_Z", samples, "i", 20.0, starttime_seconds=start + 60 * minute)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(b"".join(traces.generate(max_record_length=512, format_version=2)))
+
+
+def large_folder(folder):
+    os.environ["XDG_CACHE_HOME"], start, chance, sources = str(folder / "cache"), 1.6e9, random.Random(1), {}
+    for count in (500, 50_000):
+        minute_files(root := folder / str(count), count, start)
+        built, again = (seconds(lambda root=root: WaveformSource(root).indexed.index()) for _ in range(2))
+        sources[count] = WaveformSource(root)
+        yield f"{count:,} files are indexed in {built:.1f} s, and looked over for changes in {again:.2f} s"
+
+    def window(count):
+        time = start + chance.uniform(0, 6 * count - 120)
+        reader = sources[count].of(Event(time))
+        assert all(reader.read(code, time, time + 110).traces for code in reader.named | reader.stations)
+
+    label = "110 s of 10 stations from 50,000 files"
+    yield against(label, lambda: window(50_000), "from 500", lambda: window(500), rounds=101)
 
 
 def batch_memory(folder):

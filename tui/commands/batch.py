@@ -37,6 +37,7 @@ def run(
     from ...engine.review.following import Follower
     from ...engine.review.workspace import Workspace, listed_in
     from .reports.batch import Tally, progress_bar
+    from .reports.indexing import index_waveforms
     from .reports.printing import counted
     from .reports.watch import print_as_they_come
 
@@ -51,6 +52,8 @@ def run(
         total = 0
         with suppress(EmptyCatalogueError):
             total = len(workspace.added.entries()) + sum(1 for _ in listed_in(settings))
+            for note in index_waveforms(settings) if task == "pick" else ():
+                say(f"note: {note}")
         try:
             with progress_bar(total) as advance:
                 for outcome in run_batch(workspace, workers, task, redo):

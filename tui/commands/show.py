@@ -38,13 +38,17 @@ def show(
     from ..views.display import DisplayOptions
     from ..views.loaded import Signals, loaded_event
     from .reports.event import print_event, print_station
+    from .reports.indexing import index_waveforms
     from .reports.printing import Printer
 
     settings = settings_from(**flags)
     file = save and destination_from(save, PICTURE_ENDINGS, force, settings)
     display = settings.at().console
     printer = Printer(display.ascii, width, display.theme)
-    record, waveforms, doubts, network = peek(find_entry(entries_of(settings), event), settings)
+    entry = find_entry(entries_of(settings), event)
+    for note in index_waveforms(settings):
+        say(f"note: {note}")
+    record, waveforms, doubts, network = peek(entry, settings)
     loaded = loaded_event(record, Signals(waveforms, waveforms), doubts, network)
     if file:
         TracePicture(loaded, DisplayOptions(), _code_of(station, loaded) if station else "", width).write(file)

@@ -13,6 +13,7 @@ from ...engine.review.drafts import waiting_drafts
 from ...engine.review.parameters import in_words
 from ...engine.review.workspace import Workspace
 from ...engine.settings import Settings
+from ...engine.waveforms.index import Progress
 from ..plots.sheet import Ink
 from .following import follow
 from .keymap import Keymap
@@ -22,12 +23,21 @@ from .theme import Theme
 
 _REDRAW_EVERY = 10_000
 _HEAD_START, _HEAD_START_SECONDS = 1000, 5.0
+_TELL_EVERY, _BAR = 0.5, 20
 
 
 def open_session(
-    settings: Settings, post: Post, keymap: Keymap, theme: Theme, in_place: bool = False
+    settings: Settings,
+    post: Post,
+    keymap: Keymap,
+    theme: Theme,
+    in_place: bool = False,
+    tell: Callable[[str], None] = lambda _: None,
 ) -> tuple[Session, bool]:
-    """The session, at the operator's last place or else the first unreviewed event; and whether any is unreviewed."""
+    """The session, at the operator's last place or else the first unreviewed event; and whether any is unreviewed.
+
+    `tell` is given a line on what takes long.
+    """
     pipeline = Pipeline(settings)
     workspace, listing = Workspace(settings, in_place=in_place), Listing()
     notes = ["in place: accepting and rejecting change the base"] * in_place + pipeline.notes
@@ -44,6 +54,9 @@ def open_session(
             first_unreviewed = listing.index_of[entry.key]
         if first_unreviewed is not None and (not key or key in listing.index_of):
             break
+    if folder := pipeline.source.indexed:
+        folder.index(_in_steps(tell))
+        notes += folder.notes
 
     session = Session(Review(workspace, pipeline), listing, post, keymap, theme)
     session.go(listing.index_of.get(key, first_unreviewed or 0), station if key in listing.index_of else "")
@@ -58,6 +71,19 @@ def open_session(
     rest = partial(_list_the_rest, session, entries, post, listed_at)
     threading.Thread(target=rest, name="listing", daemon=True).start()
     return session, first_unreviewed is not None
+
+
+def _in_steps(tell: Callable[[str], None]) -> Progress:
+    due = time.monotonic() + _TELL_EVERY
+
+    def progress(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            bar = ("#" * (_BAR * done // total)).ljust(_BAR, ".")
+            tell(f"indexing waveforms  {bar}  {done:,} of {total:,} files")
+            due = time.monotonic() + _TELL_EVERY
+
+    return progress
 
 
 def _list_the_rest(session: Session, entries: Iterator[Entry], post: Post, listed_at: float) -> None:
