@@ -67,8 +67,7 @@ class Pipeline:
 
     def look_again(self) -> None:
         """Forget which waveform files there were."""
-        general = self.settings.general
-        self.source = WaveformSource(general.waveforms, general.archive, general.stations and general.stations.parent)
+        self.source = WaveformSource.of_run(self.settings.general)
 
     @property
     def notes(self) -> list[str]:

@@ -118,7 +118,7 @@ class Signatures:
 
     @cached_property
     def _waveforms(self) -> WaveformSource:
-        return WaveformSource(self._general.waveforms, self._general.archive)
+        return WaveformSource.of_run(self._general)
 
     @cached_property
     def _responses(self) -> str:

@@ -60,7 +60,7 @@ class ReviewApp(LinkApp, inherit_bindings=False):
         yield self.canvas
 
     def on_mount(self) -> None:
-        self.canvas.show([line((" pickdeck", Ink.STRONG), f"  opening {self._settings.general.input}…")], self._inks)
+        self._show_wait(f"opening {self._settings.general.input}…")
         # The engine takes a second to import, so the first frame goes out before it starts.
         self.call_after_refresh(threading.Thread(target=self._open, name="opening", daemon=True).start)
         if not self.is_headless:
@@ -107,13 +107,19 @@ class ReviewApp(LinkApp, inherit_bindings=False):
             message.then()
         self._redraw_soon()
 
+    def _show_wait(self, text: str) -> None:
+        self.canvas.show([line((" pickdeck", Ink.STRONG), f"  {text}")], self._inks)
+
     def _open(self) -> None:
+        def tell(text: str) -> None:
+            self._post(lambda: self._show_wait(text))
+
         try:
             from ..state.opening import open_session
             from .console import Console
 
             session, has_unreviewed = open_session(
-                self._settings, self._post, self._keys_in_use, self._inks, self._in_place
+                self._settings, self._post, self._keys_in_use, self._inks, self._in_place, tell
             )
         except Exception as error:
             self.failure = error

@@ -34,7 +34,7 @@ _FLAGS: dict[str, Any] = {
             "Without any, ./pickdeck.toml is read if it is there.",
         ),
     ],
-    "waveforms": Annotated[Path | None, Option(metavar="DIR", help="An SDS archive, or a folder of event files.")],
+    "waveforms": Annotated[Path | None, Option(metavar="DIR", help="An SDS archive, or any folder of waveforms.")],
     "stations": Annotated[Path | None, Option(metavar="FILE", help="STATION0.HYP.")],
     "responses": Annotated[Path | None, Option(metavar="PATH", help="Instrument responses: a file or a folder.")],
     "out": Annotated[

@@ -23,9 +23,9 @@ class General(Section):
     ] = None
     waveforms: Annotated[
         Path | None,
-        About("An SDS archive, or the folder of the event files that type 6 lines name", aliases=("sds_path",)),
+        About("An SDS archive, or any folder of waveform files", aliases=("sds_path",)),
     ] = None
-    archive: Annotated[Path | None, About("An SDS archive for ARC lines, where `waveforms` holds event files")] = None
+    archive: Annotated[Path | None, About("An SDS archive or a folder to index, beside event files")] = None
     stations: Annotated[
         Path | None, About("STATION0.HYP: coordinates and the velocity model", aliases=("station_file",))
     ] = None

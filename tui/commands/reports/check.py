@@ -32,6 +32,10 @@ def _overview(found: CheckReport) -> list[tuple[str, str]]:
     waveforms = "MISSING, so nothing can be picked (--waveforms)"
     if folder := general.waveforms or general.archive:
         waveforms = f"{folder}: {'an SDS archive' if pipeline.source.archive else 'event files'}"
+    if indexed := pipeline.source.indexed:
+        used, others, _ = indexed.index().census()
+        searched = f"{indexed.root}: {counted(used, 'waveform file')} indexed by time, {others:,} passed over"
+        waveforms = searched if indexed.root == folder else f"{waveforms}; {searched}"
     stations = "none, so nothing is located (--stations)"
     if model:
         stations = f"{model.path}: {counted(len(model.stations), 'station')}, {counted(len(model.layers), 'layer')}"
@@ -56,6 +60,7 @@ def _locator(pipeline: Pipeline) -> str:
 
 def _notes(found: CheckReport) -> list[str]:
     notes = list(found.pipeline.notes)
+    notes += found.pipeline.source.indexed.notes if found.pipeline.source.indexed else []
     if found.pipeline.model and not found.pipeline.locator.hyp:
         notes += omitted_from_search(found.pipeline.model)
     tallies = *sorted(found.location_notes.items()), *found.notes.most_common(_MOST_OF_A_KIND)
