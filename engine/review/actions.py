@@ -8,15 +8,8 @@ from pathlib import Path
 
 from ..files.text import printable
 from ..formats.nordic import Entry, scan
-from ..formats.station0 import StationFile
-from ..location.builtin import with_residuals
-from ..location.later_phases import with_distant_residuals
-from ..location.locator import is_distant
-from ..magnitude.coda import codas_of, with_coda_magnitude
-from ..magnitude.local import with_magnitude
-from ..model import DIFFERENCE_ONLY, Event, Origin, Pick
+from ..model import Event
 from ..model.errors import InputError, PickdeckError, StorageError
-from ..model.geodesy import distance
 from ..model.proposal import Doubt
 from ..model.times import format_clock
 from ..pipeline.reading import EventWaveforms
@@ -25,18 +18,19 @@ from ..settings import Settings
 from ..settings.load import read_layer
 from ..settings.write import file_to_save_in, save_changes
 from .added import is_added
+from .after_edit import brought_up_to_date, crossed_stations
 from .base import ChangedFileError
 from .edits import Change
 from .naming import Stamp
 from .parameters import Applied, change_to
 from .record import ParameterChange, ParameterValue, Record, Step, StepKind
 from .relocation import Relocation, as_proposed, asked_depth, relocate
+from .relocation_words import before_and_after, news_of, trouble_with
 from .reopening import reopened
-from .target import Refusal, counterpart
+from .target import Refusal
 from .workspace import Workspace
 
 Edit = Callable[[Record], Change]
-_NOTABLE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -105,7 +99,7 @@ class Review:
             applied = self._keep_unsaved(change.parameters.after if change.parameters else ())
         self._use(applied)
         event = step.event
-        crossed = _crossed(event) - _crossed(record.event)
+        crossed = crossed_stations(event) - crossed_stations(record.event)
         warnings = change.warning, f"S is not after P at {min(crossed)}" if crossed else ""
         return ActionResult(change.label, (record.key,), ", and ".join(filter(None, warnings)), bool(applied))
 
@@ -121,8 +115,8 @@ class Review:
         outcome = self._relocate(record, waveforms)
         self.commit([(record, [self._located_step("locate", "relocated", outcome)])])
         before, after = record.event.origin, outcome.event.origin
-        message = _before_and_after(before, after) if after and outcome.is_new else "not relocated"
-        return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), _trouble(outcome))
+        message = before_and_after(before, after) if after and outcome.is_new else "not relocated"
+        return ActionResult("; ".join((message, *news_of(record, outcome))), (record.key,), trouble_with(outcome))
 
     def start_over(self, record: Record, change: Change, waveforms: EventWaveforms) -> ActionResult:
         """A picking of the whole event and the relocation after it, as one step."""
@@ -131,9 +125,11 @@ class Review:
         self.commit([(record, [replace(step, proposal=step.proposal or change.proposal)])])
         before, after = record.event.origin, outcome.event.origin
         old, new = (sum(pick.counts for pick in it.picks) for it in (record.event, outcome.event))
-        located = [_before_and_after(before, after)] if after and outcome.is_new else []
-        message = "; ".join((f"{change.label}: {old} → {new} phases", *located, *_news(record, outcome)))
-        return ActionResult(message, (record.key,), ", and ".join(filter(None, (_trouble(outcome), change.warning))))
+        located = [before_and_after(before, after)] if after and outcome.is_new else []
+        message = "; ".join((f"{change.label}: {old} → {new} phases", *located, *news_of(record, outcome)))
+        return ActionResult(
+            message, (record.key,), ", and ".join(filter(None, (trouble_with(outcome), change.warning)))
+        )
 
     def located(self, record: Record, change: Change, waveforms: EventWaveforms | None = None) -> list[Step]:
         """The steps of an edit and of the relocation after it, for `commit`."""
@@ -181,9 +177,9 @@ class Review:
             if origin and outcome.is_new and origin.rms is not None
             else ""
         )
-        warning = unwritten or (_trouble(outcome) if self.pipeline.model else "")
+        warning = unwritten or (trouble_with(outcome) if self.pipeline.model else "")
         message = label + rms + (f": {path.name}" if path and not warning else "")
-        return ActionResult("; ".join((message, *_news(record, outcome))), (record.key,), warning)
+        return ActionResult("; ".join((message, *news_of(record, outcome))), (record.key,), warning)
 
     def reject(self, record: Record) -> ActionResult:
         label = f"rejected {format_clock(record.event.time)}"
@@ -245,18 +241,28 @@ class Review:
             return str(error)
         return ""
 
+    def step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
+        is_in_place = bool(self.base) and kind in ("accept", "reject")
+        return Step(kind, label, event, self.workspace.operator, time.time(), report, is_in_place=is_in_place)
+
+    def write(self, keys: Sequence[str]) -> str:
+        """The action is stored by now, so a failure here is only a warning."""
+        try:
+            for key in keys:
+                self.output.write(key)
+            self.output.catch_up()
+        except StorageError as error:
+            return f"{error}. The review is stored, and the file follows once that is mended"
+        finally:
+            trouble = self.base.catch_up(keys) if self.base else ""
+        return trouble
+
     def _objection(self, record: Record) -> str:
         return "; ".join(doubt.text for doubt in self.workspace.judge.doubts(record) if doubt.is_grave)
 
     def _edit_step(self, record: Record, change: Change) -> Step:
-        event, model = change.event, self.pipeline.model_for(change.event)
         settings = self.applied.with_values(change.parameters.after).settings if change.parameters else self.settings
-        if event.picks != record.event.picks:
-            event = with_distant_residuals(_with_arrivals(event, record.event, model), model, record.event)
-        if codas_of(event) != codas_of(record.event):
-            event = with_coda_magnitude(event, model)
-        if model and event.amplitudes != record.event.amplitudes:
-            event = with_magnitude(event, model, settings)
+        event = brought_up_to_date(change.event, record.event, self.pipeline.model_for(change.event), settings)
         step = replace(self.step("edit", change.label, event), is_by_hand=change.is_by_hand)
         return replace(step, asks_depth=change.asks_depth, proposal=change.proposal, parameters=change.parameters)
 
@@ -316,70 +322,3 @@ class Review:
     def _located_step(self, kind: StepKind, label: str, outcome: Relocation) -> Step:
         step = self.step(kind, label, outcome.event, outcome.located.report)
         return replace(step, proposal=outcome.proposal, notes=tuple(map(printable, outcome.notes)))
-
-    def step(self, kind: StepKind, label: str, event: Event, report: str = "") -> Step:
-        is_in_place = bool(self.base) and kind in ("accept", "reject")
-        return Step(kind, label, event, self.workspace.operator, time.time(), report, is_in_place=is_in_place)
-
-    def write(self, keys: Sequence[str]) -> str:
-        """The action is stored by now, so a failure here is only a warning."""
-        try:
-            for key in keys:
-                self.output.write(key)
-            self.output.catch_up()
-        except StorageError as error:
-            return f"{error}. The review is stored, and the file follows once that is mended"
-        finally:
-            trouble = self.base.catch_up(keys) if self.base else ""
-        return trouble
-
-
-def _with_arrivals(event: Event, before: Event, model: StationFile | None) -> Event:
-    """Each pick measured against the origin. What an edit has no bearing on stays as the locator had it."""
-    unknown = (replace(pick, arrival=replace(pick.arrival, weight=None)) for pick in event.picks)
-    measured = with_residuals(event, model).picks if model and event.origin and not is_distant(event) else unknown
-    paired = {pick.station for pick in set(event.picks) ^ set(before.picks)} & {
-        pick.station for pick in (*event.picks, *before.picks) if pick.weight == DIFFERENCE_ONLY
-    }
-
-    def revised(pick: Pick, fresh: Pick) -> Pick:
-        old = counterpart(pick, before)
-        if old is None or event.origin != before.origin:
-            return fresh
-        if (old.time, old.phase) != (pick.time, pick.phase) or pick.station in paired:
-            return fresh
-        if old.weight == pick.weight:
-            return replace(pick, arrival=old.arrival)
-        return replace(pick, arrival=replace(old.arrival, weight=fresh.arrival.weight))
-
-    return replace(event, picks=tuple(map(revised, event.picks, measured)))
-
-
-def _crossed(event: Event) -> set[str]:
-    pairs = ((event.pick(code, "P"), event.pick(code, "S")) for code in {pick.station for pick in event.picks})
-    return {p.station for p, s in pairs if p and s and p.used and s.used and s.time <= p.time}
-
-
-def _news(record: Record, outcome: Relocation) -> tuple[str, ...]:
-    """What a relocation brought besides the origin."""
-    old, new = (f"{it.magnitude.value:z.1f}" if it.magnitude else "none" for it in (record.event, outcome.event))
-    return (f"magnitude {old} → {new}",) * (old != new) + outcome.news
-
-
-def _trouble(outcome: Relocation) -> str:
-    failure = outcome.located.failure
-    result = "the built-in locator was used" if outcome.is_new else outcome.located.note
-    return f"{failure}. The picks are safe; {result}" if failure else "" if outcome.is_new else result
-
-
-def _before_and_after(before: Origin | None, after: Origin) -> str:
-    parts = [f"located by {after.locator}"]
-    for name, decimals in (("rms", 2), ("depth", 1), ("gap", 0)):
-        old, new = getattr(before, name, None), getattr(after, name)
-        if new is not None:
-            parts.append(f"{name} " + (f"{old:.{decimals}f} → " if old is not None else "") + f"{new:.{decimals}f}")
-    if before and abs(before.latitude) <= 90:
-        parts.append(f"moved {distance(before.latitude, before.longitude, after.latitude, after.longitude):.1f} km")
-    if before and abs(late := after.time - before.time) >= _NOTABLE_SECONDS:
-        parts.append(f"{abs(late):.1f} s {'later' if late > 0 else 'earlier'}")
-    return ", ".join(parts)

@@ -16,6 +16,7 @@ from ...engine.formats.nordic import Entry
 from ...engine.model.errors import StorageError, describe
 from ...engine.pipeline.reading import EventWaveforms
 from ...engine.review.actions import Review
+from ...engine.review.correcting import lacks_corrections
 from ...engine.review.record import Record
 from ...engine.review.relocation import around
 from ...engine.review.reopening import reopened, still_fit
@@ -30,6 +31,7 @@ Job = tuple[Entry, Callable[[], object]]
 _LAST_JOB_SECONDS = 10.0
 _EVENTS_KEPT = 8
 _CHANGED_INPUT = "the input has changed since this event was reviewed; the review is kept"
+_UNCORRECTED = "a station's corrections have changed since it was worked on; the stations screen applies them"
 _CHANGED_OUTPUT = "another program has changed this event's output file; accepting replaces that"
 
 
@@ -225,6 +227,7 @@ class Loader:
         entry = self._listing.entry_of(record.key)
         notes = (_CHANGED_INPUT,) if entry and record.basis.checksum != entry.checksum else ()
         notes += (_CHANGED_OUTPUT,) if self._review.output.is_changed_outside(record) else ()
+        notes += (_UNCORRECTED,) if lacks_corrections(self._review, record) else ()
         judge = self._review.workspace.judge
         network = judge.network_at(record.event.time)
         loaded = loaded_event(record, signals, judge.doubts(record, network), network, notes)

@@ -209,7 +209,9 @@ def test_picks_stay_on_their_onsets_whichever_corrections_their_event_has(late, 
         assert operator.event.pick("BRAV", "P").time == pytest.approx(true, abs=0.01)
         operator.press("O")
         assert operator.event.pick("BRAV", "P").time == pytest.approx(true, abs=0.5)
-        operator.press("u D d a y")
+        operator.press("u D d escape l")
+        assert any("corrections have changed" in note for note in operator.loaded.notes)
+        operator.press("D a y")
         assert operator.event.pick("BRAV", "P").time == pytest.approx(true + LATE, abs=0.01)
         assert onset_on_show() == pytest.approx(true + LATE, abs=0.1) and not comments_of(operator.event)
 
