@@ -5,6 +5,8 @@ from dataclasses import replace
 from statistics import fmean, median
 
 from ..formats.nordic.layout import CODA_PHASE, NORDIC2
+from ..formats.nordic.names import as_written
+from ..formats.nordic.pairing import on_typed_lines
 from ..formats.nordic.reader import coda_owners, parse_lines
 from ..formats.station0 import Reset, StationFile
 from ..model import UNUSED, Event, Magnitude, Pick
@@ -57,8 +59,8 @@ def with_coda_magnitude(event: Event, model: StationFile | None) -> Event:
 
 
 def codas_of(event: Event) -> list[tuple[str, float]]:
-    """Each coda's station and length."""
-    return [(pick.station, pick.coda) for pick in event.picks if pick.coda]
+    """Each coda's station and length, but for those of weight 4."""
+    return [(pick.station, pick.coda) for pick in _codas_in_use(event) if pick.coda]
 
 
 def _is_ours(magnitude: Magnitude, model: StationFile) -> bool:
@@ -72,12 +74,14 @@ def _codas_in_use(event: Event) -> list[Pick]:
         return codas
     listed, outline = parse_lines(event.lines)
     owners = coda_owners(outline, listed.picks, listed.listed_time)
+    placed = zip(event.picks, on_typed_lines(as_written(event), listed).picks, strict=True)
+    line_of = {pick: it.line for pick, it in placed}
     for index, line in ((index, outline.lines[index]) for index in outline.phases):
         if NORDIC2.phase.text(line).upper() != CODA_PHASE:
             continue
         is_used = NORDIC2.weight.text(line) != str(UNUSED)
         if index in owners and not is_used:
-            codas = [pick for pick in codas if pick.line != listed.picks[owners[index]].line]
+            codas = [pick for pick in codas if line_of.get(pick) != listed.picks[owners[index]].line]
         elif index not in owners and is_used:
             station, network, location = (it.text(line) for it in (NORDIC2.station, NORDIC2.network, NORDIC2.location))
             length = NORDIC2.coda.number_or_none(line)

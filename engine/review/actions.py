@@ -263,7 +263,7 @@ class Review:
     def _edit_step(self, record: Record, change: Change) -> Step:
         settings = self.applied.with_values(change.parameters.after).settings if change.parameters else self.settings
         event = brought_up_to_date(change.event, record.event, self.pipeline.model_for(change.event), settings)
-        step = replace(self.step("edit", change.label, event), is_by_hand=change.is_by_hand)
+        step = replace(self.step("edit", change.label, event), is_by_hand=change.is_by_hand, listed=change.listed)
         return replace(step, asks_depth=change.asks_depth, proposal=change.proposal, parameters=change.parameters)
 
     def _give_verdict(self, record: Record, step: Step) -> ActionResult | None:

@@ -48,6 +48,7 @@ class Change:
     warning: str = ""
     parameters: ParameterChange | None = None
     asks_depth: bool = False
+    listed: Event | None = None
     is_by_hand: bool = False
     """Whether the new picks are the operator's choice, although the engine had a part in it."""
 

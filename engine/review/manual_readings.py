@@ -30,7 +30,8 @@ def _picks(record: Record) -> dict[Pick, Pick]:
     """From the pick that stands there now."""
     found, engines, own = {}, record.latest.event, own_picks(record).picks
     for old in (pick for pick in record.proposal.catalogue.picks if not pick.automatic):
-        proposed, now = counterpart(old, engines), counterpart(old, record.event)
+        now = counterpart(old, record.event)
+        proposed = counterpart(old, engines) or (now if now and now.automatic else None)  # It came by a merge.
         if proposed and now and now not in own and _reading(now) == _reading(proposed) != _reading(old):
             found[now] = old
     return found

@@ -4,28 +4,34 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..formats.nordic.reader import parse_lines
-from ..formats.nordic.transfer import array_readings, with_lines_of
+from ..formats.nordic.transfer import array_readings, renumbered, with_lines_of
 from ..model import UNUSED, Amplitude, Arrival, Event, Pick
 from ..model.times import format_time
-from ..pipeline.corrections import corrected, held_by
+from ..pipeline.corrections import Corrections, corrected, held_by
 from ..pipeline.merge import SAME_ONSET
 from .edits import Change
+from .record import Record
 
 _SAME_ARRIVAL = 1.0
 """Seconds within which a plain P is the other event's Pn or Pg."""
+_FAR_APART = 5.0
 _BOTH = "the merged events both had this phase"
 
 
-def merged(event: Event, other: Event) -> Change:
+def merged(record: Record, taken: Record) -> Change:
     """The first event, with the other's readings, listed magnitudes, waveform files, comments and further lines."""
-    own = {it.station for it in (*event.picks, *event.amplitudes)}
-    corrections = held_by(event) | {it for it in held_by(other) if it[0] not in own}
-    event, other = corrected(event, corrections), corrected(other, corrections)
+    event, other, corrections = record.event, taken.event, _corrections(record.event, taken.event)
+    event, other, listed, others_listed = (
+        corrected(it, corrections) for it in (event, other, record.proposal.catalogue, taken.proposal.catalogue)
+    )
+    # The other's lines are numbered on from ours, so that a `line` still tells which reading it is.
+    first = 1 + max([len(event.lines), *(it.line or 0 for it in (*listed.picks, *listed.amplitudes))])
+    roomy, has_lines = with_lines_of(event, other, first)
+    other, others_listed = renumbered(other, first), renumbered(others_listed, first)
     picks, amplitudes = _picks(event, other), tuple(_amplitudes(event, other))
     kinds, named = {(it.kind, it.agency) for it in event.magnitudes}, {site.name for site in event.sites}
     magnitudes = (it for it in parse_lines(other.lines)[0].magnitudes if (it.kind, it.agency) not in kinds)
     comments = (it for it in other.comments if it not in event.comments and not it.startswith("OLDACT:"))
-    roomy, has_lines = with_lines_of(event, other)
     result = replace(
         roomy,
         picks=picks,
@@ -37,30 +43,59 @@ def merged(event: Event, other: Event) -> Change:
     )
     known = {(it.station, it.phase, it.time) for it in (*event.picks, *event.amplitudes)}
     count = sum((it.station, it.phase, it.time) not in known for it in (*picks, *amplitudes))
-    warning = "" if has_lines else "this event is classic Nordic, so the other's back azimuths and authors stay behind"
-    return Change(result, f"gained {count} reading{'s' * (count != 1)}", warning=warning)
+    apart, measured = abs(event.time - other.time), {it.station for it in listed.amplitudes}
+    warnings = {
+        f"the two were {apart:.0f} s apart": apart > _FAR_APART,
+        "this event is classic Nordic, so the other's back azimuths and authors stay behind": not has_lines,
+    }
+    both = replace(
+        listed,
+        picks=(*listed.picks, *others_listed.picks),
+        amplitudes=(*listed.amplitudes, *(it for it in others_listed.amplitudes if it.station not in measured)),
+        lines=(),
+    )
+    warning = ", and ".join(text for text, applies in warnings.items() if applies)
+    return Change(result, f"gained {count} reading{'s' * (count != 1)}", warning=warning, listed=both)
+
+
+def _corrections(event: Event, other: Event) -> Corrections:
+    """The first event's, and the other's where they bear on nothing of the first's."""
+    own, stations = held_by(event), {it.station for it in (*event.picks, *event.amplitudes)}
+    subjects = {(station, it.subject) for station, it in own}
+    return own | {
+        (code, it) for code, it in held_by(other) if code not in stations and (code, it.subject) not in subjects
+    }
 
 
 def _picks(event: Event, other: Event) -> tuple[Pick, ...]:
     """Of two readings of one phase the better is used. The other stays at weight 4 if it says anything more."""
     own, added, arrays = list(event.picks), list[Pick](), (array_readings(event), array_readings(other))
     for pick in other.picks:
-        new = replace(pick, arrival=Arrival(), line=None)
+        new = replace(pick, arrival=Arrival())
         rivals = [at for at, it in enumerate(event.picks) if _are_one_phase(it, new) and own[at] is it]
         if not rivals:
             added.append(new)
             continue
         at = min(rivals, key=lambda at: (not own[at].used, abs(own[at].time - new.time)))
-        better, worse = sorted((own[at], new), key=_rank)
+        better, worse = (own[at], new) if _fits_far_better(own[at], new) else sorted((own[at], new), key=_rank)
         is_other_onset = not worse.automatic and abs(worse.time - better.time) > SAME_ONSET
         own[at] = _completed(better, worse)
         if is_other_onset or (worse.station, worse.phase) in arrays[worse is new]:
             added.append(replace(worse, weight=UNUSED, rejection=_BOTH, coda=None))
+        elif better.line is None:  # It now stands for the catalogue's reading, as the other did.
+            own[at] = replace(own[at], line=worse.line)
     return (*own, *added)
 
 
 def _rank(pick: Pick) -> tuple[bool, bool, int]:
     return not pick.used, pick.automatic, pick.weight
+
+
+def _fits_far_better(own: Pick, new: Pick) -> bool:
+    """Between equals, a better weight does not make up for being on another onset."""
+    if not own.used or own.arrival.residual is None or own.automatic > new.automatic:
+        return False
+    return abs(own.arrival.residual + new.time - own.time) > abs(own.arrival.residual) + _SAME_ARRIVAL
 
 
 def _are_one_phase(one: Pick, other: Pick) -> bool:
@@ -88,4 +123,4 @@ def _amplitudes(event: Event, other: Event) -> Iterator[Amplitude]:
     for it in other.amplitudes:
         place = it.station, it.phase
         if (*place, it.time, it.value) not in known and not (it.automatic and place in ours | measured):
-            yield replace(it, line=None, weight=UNUSED if place in ours else it.weight)
+            yield replace(it, weight=UNUSED if place in ours else it.weight)

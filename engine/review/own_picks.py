@@ -33,9 +33,10 @@ def own_picks(record: Record) -> OwnPicks:
         if step.is_by_hand:
             touched |= set(map(_reading, new))
         elif step.kind == "edit" and not step.proposal:
-            touched |= {_reading(pick) for pick in new if not pick.automatic or pick.line is not None}
-            if len(after.picks) < len(before.picks):
-                settled |= {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}
+            # An automatic pick with a line has been brought back, unless it came with a merged event.
+            touched |= {_reading(it) for it in new if not it.automatic or (it.line is not None and not step.listed)}
+            gone = {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}
+            settled |= gone - {(pick.station, pick.wave) for pick in new}
     picks = tuple(pick for pick in event.picks if _reading(pick) in touched)
     for pick in picks:
         if pick.rejection == STATION_REJECTED:

@@ -1,11 +1,11 @@
 """An event under review: the engine's proposal, and the steps that the operator took from there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..model import Event
 from ..model.proposal import Doubt, Proposal
-from ..pipeline.corrections import corrected_proposal, held_by
+from ..pipeline.corrections import corrected, corrected_proposal, held_by
 from ..triage.verdict import stops_among
 from .basis import Basis
 
@@ -63,6 +63,8 @@ class Step:
     """On an event's first step: whether triage had found it clean."""
     is_unseen: bool = False
     """Whether it was accepted with all the other clean events, and so without a look."""
+    listed: Event | None = None
+    """The catalogue's readings that are this event's from here on, if the step split it or merged another into it."""
     is_by_hand: bool = False
     """Whether its new picks are the operator's choice, although it has a `proposal`."""
     is_in_place: bool = False
@@ -75,7 +77,7 @@ class Record:
 
     key: str
     proposal: Proposal
-    """With the station corrections that the event now has, so that its picks compare with the event's."""
+    """Brought into line with the steps: it has the event's corrections, and its catalogue has been split or merged."""
     basis: Basis
     proposed_at: float
     steps: tuple[Step, ...] = ()
@@ -85,8 +87,14 @@ class Record:
     """Whether a batch asked for the proposal to be written."""
 
     def __post_init__(self) -> None:
-        if self.event.comments != self.proposal.event.comments:
-            object.__setattr__(self, "proposal", corrected_proposal(self.proposal, held_by(self.event)))
+        proposal = self.proposal
+        if self.event.comments != proposal.event.comments:
+            proposal = corrected_proposal(proposal, held_by(self.event))
+        if listed := next((step.listed for step in reversed(self.steps) if step.listed), None):
+            listed = corrected(listed, held_by(self.event))
+            catalogue = replace(proposal.catalogue, picks=listed.picks, amplitudes=listed.amplitudes)
+            proposal = replace(proposal, catalogue=catalogue)
+        object.__setattr__(self, "proposal", proposal)
 
     @property
     def event(self) -> Event:

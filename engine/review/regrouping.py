@@ -99,7 +99,7 @@ class Regrouping:
         other, _ = review.open(entry)
         if other.status == "rejected" or record.status == "rejected":
             raise Refusal("a rejected event cannot be merged")
-        change = merged(record.event, other.event)
+        change = merged(record, other)
         label = f"merged {format_clock(other.event.time)} into {format_clock(record.event.time)}"
         steps = review.located(record, replace(change, label=label))
         with review.store.database.writing():
@@ -189,13 +189,15 @@ class Regrouping:
         """What is left is picked again where it lost its picks, or everywhere if those had led it astray."""
         review, rest, proposal = self._review, division.rest, record.latest
         if is_astray and rest.origin and waveforms.guides:
-            divided_record = replace(record, steps=(*record.steps, review.step("edit", label, rest)))
+            divided_record = replace(
+                record, steps=(*record.steps, replace(review.step("edit", label, rest), listed=division.listed))
+            )
             afresh = picked_from(rest.origin, divided_record, waveforms, self._pipeline, label)
             rest, proposal = afresh.event, afresh.proposal or proposal
         waveforms = around(waveforms, rest, self._pipeline)
         proposal = replace(self._knowing(record, proposal, other), neighbours=waveforms.neighbours)
         rest, proposal = with_fresh_picks(rest, proposal, division.emptied, waveforms, review.settings)
-        return review.located(record, Change(rest, label, proposal), waveforms)
+        return review.located(record, Change(rest, label, proposal, listed=division.listed), waveforms)
 
     def _knowing(self, record: Record, proposal: Proposal, other: Event) -> Proposal:
         """With no more doubt about a second event, if that is this other one."""

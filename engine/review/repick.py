@@ -171,7 +171,7 @@ def _proposed(record: Record, waveforms: EventWaveforms, pipeline: Pipeline, lab
         *(found for found in fresh.event.amplitudes if found.station not in kept),
         *(found for found in event.amplitudes if found.station in kept),
     )
-    result = replace(event, origin=fresh.event.origin, picks=picks, amplitudes=amplitudes)
+    result = _with_codas(replace(event, origin=fresh.event.origin, picks=picks, amplitudes=amplitudes), event)
 
     def with_candidates(found: AttemptSummary) -> AttemptSummary:
         if (found.station, found.wave) not in own.settled:
@@ -181,6 +181,13 @@ def _proposed(record: Record, waveforms: EventWaveforms, pipeline: Pipeline, lab
 
     attempts = tuple(map(with_candidates, fresh.attempts))
     return Change(result, label, replace(fresh, attempts=attempts, number=record.proposal.number))
+
+
+def _with_codas(event: Event, before: Event) -> Event:
+    """The engine reads none, so a station's coda stays whatever becomes of its P."""
+    kept = {pick.station for pick in event.picks if pick.coda}
+    lost = {event.pick(it.station, "P"): it.coda for it in before.picks if it.coda and it.station not in kept}
+    return replace(event, picks=tuple(replace(it, coda=lost[it]) if it in lost else it for it in event.picks))
 
 
 def _sparing(own: OwnPicks, settings: Settings) -> Settings:

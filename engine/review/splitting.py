@@ -27,6 +27,8 @@ Times = dict[tuple[str, str], float]
 @dataclass(frozen=True)
 class Division:
     rest: Event
+    listed: Event
+    """The catalogue's version of the rest."""
     taken: Event
     """The catalogue's text with just the other earthquake's readings, among them any that the engine had replaced."""
     own_picks: tuple[Pick, ...]
@@ -101,7 +103,8 @@ def divided(record: Record, first: Event, other: Event, model: StationFile | Non
         return _is_in_waves(reading, theirs) and (reading.station in lost or not _is_in_waves(reading, ours))
 
     leaving, by_hand = [it for it in event.picks if is_theirs(it)], own_picks(record).picks
-    amplitudes = tuple(it for it in event.amplitudes if not it.automatic and is_theirs(it))
+    measured = {(it.station, it.time): it for it in (*listed.amplitudes, *event.amplitudes) if not it.automatic}
+    amplitudes = tuple(filter(is_theirs, measured.values()))
     own = tuple(it for it in leaving if it in by_hand and it.used)
     engines = (replace(it, weight=min(it.weight, _WORST_WEIGHT), rejection="") for it in leaving)
     picks: dict[tuple[str, str], Pick] = {}
@@ -113,7 +116,13 @@ def divided(record: Record, first: Event, other: Event, model: StationFile | Non
         amplitudes=tuple(it for it in event.amplitudes if it not in amplitudes),
     )
     emptied = frozenset((it.station, wave) for it in leaving if (wave := it.wave) and not rest.pick(it.station, wave))
-    return Division(rest, replace(listed, picks=tuple(picks.values()), amplitudes=amplitudes), own, emptied)
+    left = replace(
+        listed,
+        picks=tuple(it for it in listed.picks if not is_theirs(it)),
+        amplitudes=tuple(it for it in listed.amplitudes if not is_theirs(it)),
+        lines=(),
+    )
+    return Division(rest, left, replace(listed, picks=tuple(picks.values()), amplitudes=amplitudes), own, emptied)
 
 
 def _is_in_waves(reading: Pick | Amplitude, expected: Times) -> bool:

@@ -56,9 +56,12 @@ def from_search(record: Record, waveforms: EventWaveforms, pipeline: Pipeline) -
         raise Refusal(f"the {'epicentre' if held.holds_epicentre else 'time'} is held, so no search may move it")
     unguided, known = _unguided(record, waveforms, pipeline), _known(record)
     try:
-        found, *others = search_origin(unguided, pipeline.settings, _span(record), known)
+        every = search_origin(unguided, pipeline.settings, _span(record), known)
     except NoOriginError as error:
         raise Refusal(f"{error}; nothing is changed") from None
+    if _is_bare_trigger(record) and not known:  # Its time is too rough to outweigh a larger earthquake in hand.
+        every.sort(key=lambda it, least=every[0].score: it.score < least or not _is_same(it, event, unguided))
+    found, *others = every
     stays = _is_same(found, event, unguided)
     what = "found the origin where it was, with" if stays else "found an origin with"
     label = f"{what} {len(found.onsets)} onsets at {found.stations} stations"
@@ -90,7 +93,14 @@ def _span(record: Record) -> Span:
         min((it.time for it in picks if it.used), default=None) for picks in (listed.picks, own_picks(record).picks)
     )
     times = [listed.listed_time, *filter(None, firsts)]
+    if _is_bare_trigger(record):  # But then there is nothing else.
+        times.append(record.event.time)
     return min(times) - _LEEWAY, max(times) + _LEEWAY
+
+
+def _is_bare_trigger(record: Record) -> bool:
+    listed = record.proposal.catalogue
+    return listed.origin is None and not listed.picks
 
 
 def _known(record: Record) -> list[Pick]:

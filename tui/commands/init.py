@@ -25,6 +25,7 @@ def init(
 ) -> None:
     """Write a commented pickdeck.toml, converted from any -c files."""
     from ...engine.files.atomic import write_atomically
+    from ...engine.formats.kinds import Kind, kind_of_file
     from ...engine.settings import load_settings
     from ...engine.settings.write import format_settings
 
@@ -35,6 +36,8 @@ def init(
     if str(file) == "-":
         sys.stdout.buffer.write(content)
         return
+    if file.is_file() and file.suffix != ".toml" and (kind := kind_of_file(file)) not in (Kind.TEXT, Kind.EMPTY):
+        raise InputError(f"is {kind.value}; `init` takes the name of the settings file to write", file)
     if file.exists() and not force:
         raise InputError("is already there; --force replaces it", file)
     write_atomically(file, content)

@@ -8,7 +8,9 @@ from ...model.times import DAY
 from . import readings
 from .convert import to_nordic2
 from .layout import CLASSIC, CLASSIC_TITLES, NORDIC2_TITLES, TYPE, in_columns
+from .names import as_written
 from .outline import Outline, is_blank
+from .pairing import Reading, pair
 from .reader import coda_owners, parse_event, parse_lines
 from .writer import format_event, line_end
 
@@ -28,11 +30,11 @@ def with_readings_of(blank: Event, source: Event) -> Event:
     return parse_lines(_extended(start.lines, [], phases, source.nordic2))[0]
 
 
-def with_lines_of(event: Event, other: Event) -> tuple[Event, bool]:
+def with_lines_of(event: Event, other: Event, first: int) -> tuple[Event, bool]:
     """The event with room in its text for the other's readings, and with all the other's further lines.
 
-    A reading that is then added with no `line` finds its own. Also gives whether the phase lines could be taken over,
-    which Nordic2's cannot by a classic event.
+    A reading of `renumbered(other, first)` that is then added finds its own line. Also gives whether the phase lines
+    could be taken over, which Nordic2's cannot by a classic event.
     """
     before, own = parse_lines(event.lines)
     is_classic = not own.nordic2 and bool(own.phases or own.titles is not None)
@@ -46,8 +48,20 @@ def with_lines_of(event: Event, other: Event) -> tuple[Event, bool]:
     after, _ = parse_lines(lines := _extended(event.lines, further, phases, nordic2))
     numbers = event.former_lines or tuple(it.line for it in (*before.picks, *before.amplitudes))
     picks, amplitudes = numbers[: len(before.picks)], numbers[len(before.picks) :]
-    former = *_padded(picks, len(after.picks)), *_padded(amplitudes, len(after.amplitudes))
-    return replace(event, lines=lines, former_lines=former, nordic2=after.nordic2), fits
+    if fits:
+        written = as_written(renumbered(other, first))
+        picks, amplitudes = (
+            picks + _numbers(text.picks, written.picks),
+            amplitudes + _numbers(text.amplitudes, written.amplitudes),
+        )
+    return replace(event, lines=lines, former_lines=picks + amplitudes, nordic2=after.nordic2), fits
+
+
+def renumbered(event: Event, first: int) -> Event:
+    def moved(readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
+        return tuple(it if it.line is None else replace(it, line=first + it.line) for it in readings)
+
+    return replace(event, picks=moved(event.picks), amplitudes=moved(event.amplitudes))
 
 
 def shifted_lines(event: Event, station: str, seconds: float) -> tuple[str, ...]:
@@ -89,5 +103,7 @@ def _extended(stored: tuple[str, ...], further: list[str], phases: list[str], no
     return (*(line + end for line in (*kept[:first], *further, *titles, *kept[first:], *phases)), *stored[last:])
 
 
-def _padded(numbers: tuple[int | None, ...], count: int) -> tuple[int | None, ...]:
-    return numbers + (None,) * (count - len(numbers))
+def _numbers(read: tuple[Reading, ...], written: tuple[Reading, ...]) -> tuple[int | None, ...]:
+    """For each reading of a text, the `line` of the one that it was written from."""
+    pairs = pair(read, written)
+    return tuple(written[pairs[at]].line if at in pairs else None for at in range(len(read)))

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from statistics import median
 
 from ...model.velocity import CONRAD, MOHO
 from ..columns import FieldError, at_line
@@ -62,7 +63,7 @@ def _bare_table(lines: list[str]) -> Table:
             mark = ""
         elif not cells:  # TauP names a discontinuity on a line of its own.
             mark = _MARKS.get(word, mark) if rows else ""
-        elif rows or (_NUMBER.fullmatch(cells[0]) and _NUMBER.fullmatch(cells[-1]) and len(cells) > 1):
+        elif rows or (_NUMBER.fullmatch(cells[0]) and any(map(_NUMBER.fullmatch, cells[1:2] + cells[1:][-1:]))):
             raise FieldError(f"expected a depth and velocities, found {line.strip()[:60]!r}", number)
         elif number > _TITLE_LINES:
             break
@@ -81,6 +82,10 @@ def _bare_table(lines: list[str]) -> Table:
     named = [Row(number, {**dict(zip(columns, cells, strict=False)), _MARK: mark}) for number, cells, mark in rows]
     if all(row[_VS] and _USUAL_RATIOS[0] <= _float(row[_VS]) <= _USUAL_RATIOS[1] for row in named):
         raise FieldError("the third column may be Vs or Vp/Vs; add a header: `depth vp vs` or `depth vp vp/vs`", line)
+    ratios = [_float(row[_VP]) / vs for row in named if len(first) == len(columns) and (vs := _float(row[_VS]))]
+    if ratios and median(ratios) > 1 and not _USUAL_RATIOS[0] <= median(ratios) <= _USUAL_RATIOS[1]:
+        cause = f"as Vs, the third column would give a Vp/Vs of {median(ratios):.2f}"
+        raise FieldError(f"{cause}; add a header, such as `depth vp vs` or `depth vp density`", line)
     return Table(line, dict.fromkeys(columns[: len(first)], ""), named)
 
 

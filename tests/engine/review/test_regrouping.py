@@ -10,9 +10,11 @@ from pickdeck.engine import PickdeckError, format_event, load_settings, read_eve
 from pickdeck.engine.formats.nordic import parse_event
 from pickdeck.engine.model import Amplitude, Event, Pick
 from pickdeck.engine.model.geodesy import distance
+from pickdeck.engine.model.proposal import Proposal
 from pickdeck.engine.model.times import format_clock, format_time
 from pickdeck.engine.review.lookup import parse_time
 from pickdeck.engine.review.merging import merged
+from pickdeck.engine.review.record import Basis, Record
 from pickdeck.engine.review.status import status_of
 from support import DATA, needs_data
 from support.bases import files_in, settings_of_base, write_base
@@ -235,7 +237,9 @@ def test_a_merge_loses_no_persons_reading_and_uses_no_phase_twice(seed):
         return parse_event(format_event(Event(1e9, picks=tuple(picks), amplitudes=amplitudes)))
 
     one, other = event(), event()
-    result = parse_event(format_event(merged(one, other).event))
+    result = parse_event(
+        format_event(merged(*(Record("", Proposal(it, it, it), Basis(0, ""), 0) for it in (one, other))).event)
+    )
     used = [(it.station, it.phase) for it in result.picks if it.used]
     assert sorted(used) == sorted({(it.station, it.phase) for it in (*one.picks, *other.picks) if it.used})
     times = {(it.station, it.phase, it.time) for it in result.picks}

@@ -198,6 +198,11 @@ class TestOthers:
         assert load_settings("pickdeck.toml").at("ANY", "S") == load_settings().at("ANY", "S")
         assert "already there" in run("init").err
 
+    def test_init_never_takes_a_catalogue_for_the_file_to_write(self, network, tmp_path):
+        (tmp_path / "cat.nor").write_bytes(text := (network / "synthetic.nor").read_bytes())
+        assert "is a Nordic file" in run("init", tmp_path / "cat.nor", "--force").err
+        assert (tmp_path / "cat.nor").read_bytes() == text
+
     def test_show_prints_plots_without_escape_codes(self, project):
         event, station = (
             run("show", "--event", "2"),

@@ -95,3 +95,16 @@ def test_first_arrivals_agree_with_taup(tmp_path, name):
         rays = RayTracer(file, [Station("A", 0, degrees)] * 2, "PS").trace(*np.array([[0.0], [0.0], [depth]]))
         theirs = [taup.get_travel_times(depth, km / 111.195, [wave, wave.lower(), f"{wave}n"])[0].time for wave in "PS"]
         assert np.ravel(rays.time) == pytest.approx(theirs, rel=0.006)  # The Earth is not flat.
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0 4.5 2.4\n3 6.0 2.7\n15 7.9 3.3\n", "would give a Vp/Vs of 2.22"),
+        ("5.00 0.00 1.000\n6.00 3.00 1.000\n", "would give a Vp/Vs of 5.50"),
+        ("4.50 -3.00 1.000 P-VELOCITY MODEL\n5.00 0.00 1.000\n", "expected a depth and velocities"),
+    ],
+)
+def test_a_density_or_velests_damping_is_not_taken_for_vs(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        network(tmp_path, text)
