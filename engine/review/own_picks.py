@@ -35,8 +35,9 @@ def own_picks(record: Record) -> OwnPicks:
         elif step.kind == "edit" and not step.proposal:
             # An automatic pick with a line has been brought back, unless it came with a merged event.
             touched |= {_reading(it) for it in new if not it.automatic or (it.line is not None and not step.listed)}
-            gone = {(it.station, it.wave) for it in before.picks if it.wave and not counterpart(it, after)}
-            settled |= gone - {(pick.station, pick.wave) for pick in new}
+            gone = (it for it in before.picks if not counterpart(it, after))
+            settled.update((it.station, it.wave) for it in gone if it.wave)
+            settled -= {(pick.station, pick.wave) for pick in new}
     picks = tuple(pick for pick in event.picks if _reading(pick) in touched)
     for pick in picks:
         if pick.rejection == STATION_REJECTED:
