@@ -9,17 +9,16 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import TypeVar
 
+from ..formats.nordic.pairing import Reading
 from ..formats.nordic.reader import parse_lines
 from ..formats.nordic.transfer import shifted_lines
-from ..model import UNUSED, Amplitude, Event, Pick
+from ..model import UNUSED, Event, Pick
 from ..model.correction import Correction
 from ..model.proposal import AttemptSummary, Proposal
 from ..settings import Settings
 from ..waveforms.recording import Recording, Trace
 
-Reading = TypeVar("Reading", Pick, Amplitude)
 Corrections = frozenset[tuple[str, Correction]]
 """Those of one event, each with its station."""
 

@@ -120,7 +120,7 @@ class Review:
 
     def start_over(self, record: Record, change: Change, waveforms: EventWaveforms) -> ActionResult:
         """A picking of the whole event and the relocation after it, as one step."""
-        outcome = self._relocate(replace(record, steps=(*record.steps, self._edit_step(record, change))), waveforms)
+        outcome = self._relocate(record.after(self._edit_step(record, change)), waveforms)
         step = self._located_step("locate", change.label, outcome)
         self.commit([(record, [replace(step, proposal=step.proposal or change.proposal)])])
         before, after = record.event.origin, outcome.event.origin
@@ -134,7 +134,7 @@ class Review:
     def located(self, record: Record, change: Change, waveforms: EventWaveforms | None = None) -> list[Step]:
         """The steps of an edit and of the relocation after it, for `commit`."""
         edit = self._edit_step(record, change)
-        outcome = self._relocate(replace(record, steps=(*record.steps, edit)), waveforms)
+        outcome = self._relocate(record.after(edit), waveforms)
         return [edit, self._located_step("locate", change.label, outcome)]
 
     def commit(self, changes: Iterable[tuple[Record, Sequence[Step]]]) -> list[str]:
@@ -164,9 +164,7 @@ class Review:
         outcome = self._final(record, waveforms)
         label = f"accepted {format_clock(outcome.event.time)}"
         step = self._located_step("accept", label, outcome)
-        if not is_sure and (
-            objection := self._objection(replace(record, steps=(*record.steps, replace(step, kind="locate"))))
-        ):
+        if not is_sure and (objection := self._objection(record.after(replace(step, kind="locate")))):
             return ActionResult("not accepted", (), objection=objection)
         if conflict := self._give_verdict(record, step):
             return conflict

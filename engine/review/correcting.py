@@ -103,13 +103,7 @@ def _wanted(review: Review, record: Record) -> Corrections:
 def _steps(review: Review, record: Record, label: str) -> list[Step]:
     wanted, verdict = _wanted(review, record), record.verdict
     changed = {station for station, it in wanted ^ held_by(record.event) if it.kind != "reverse"}
-    shifted = replace(
-        record,
-        steps=(
-            *record.steps,
-            replace(review.step("edit", label, corrected(record.event, wanted)), proposal=record.latest),
-        ),
-    )
+    shifted = record.after(replace(review.step("edit", label, corrected(record.event, wanted)), proposal=record.latest))
     waveforms = reopened(shifted, review.pipeline)
     steps = review.located(record, _picked_again(review, shifted, changed, waveforms, label), waveforms)
     if verdict and record.status == "accepted" and _stops(review, record, steps) <= _stops(review, record, []):
@@ -142,5 +136,5 @@ def _picked_again(review: Review, record: Record, stations: set[str], waveforms:
 
 
 def _stops(review: Review, record: Record, steps: list[Step]) -> set[tuple[str, str | None]]:
-    doubts = review.workspace.judge.doubts(replace(record, steps=(*record.steps, *steps)))
+    doubts = review.workspace.judge.doubts(record.after(*steps))
     return {stop.place[:2] for stop in stops_among(doubts)}

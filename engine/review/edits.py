@@ -33,7 +33,7 @@ _PHASE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9*'_]{0,7}")
 _NOT_PHASES = ("A", "IA", "IV", "END", "BAZ")
 _DEEPEST = 800.0
 _WEIGHT_OF_OVERRULED = 2
-_SAME_ARRIVAL = 1.0
+SAME_ARRIVAL = 1.0
 """A named phase this many seconds from a plain P or S, or less, is that arrival under a better name."""
 _AFTER_CLIPPING = 0.5
 _UNDESCRIBED = {"onset": "", "polarity": "", "snr": None, "uncertainty": None}
@@ -71,7 +71,7 @@ def place_pick(
         own = [pick for pick in event.picks if pick.station == station]
         # A name that the model gave is no better than none.
         nameless = (pick for pick in own if pick.phase == wave or (pick.crossover and pick.wave == wave))
-        unnamed = [pick for pick in nameless if abs(pick.time - time) <= _SAME_ARRIVAL]
+        unnamed = [pick for pick in nameless if abs(pick.time - time) <= SAME_ARRIVAL]
         old = nearest([pick for pick in own if pick.phase == phase] or unnamed, time)
     # A small correction does not make an onset any clearer than it was.
     weight = old.weight if old and old.used and abs(old.time - time) <= SAME_ONSET else 0

@@ -9,11 +9,9 @@ from ..model import UNUSED, Amplitude, Arrival, Event, Pick
 from ..model.times import format_time
 from ..pipeline.corrections import Corrections, corrected, held_by
 from ..pipeline.merge import SAME_ONSET
-from .edits import Change
+from .edits import SAME_ARRIVAL, Change
 from .record import Record
 
-_SAME_ARRIVAL = 1.0
-"""Seconds within which a plain P is the other event's Pn or Pg."""
 _FAR_APART = 5.0
 _BOTH = "the merged events both had this phase"
 
@@ -95,12 +93,12 @@ def _fits_far_better(own: Pick, new: Pick) -> bool:
     """Between equals, a better weight does not make up for being on another onset."""
     if not own.used or own.arrival.residual is None or own.automatic > new.automatic:
         return False
-    return abs(own.arrival.residual + new.time - own.time) > abs(own.arrival.residual) + _SAME_ARRIVAL
+    return abs(own.arrival.residual + new.time - own.time) > abs(own.arrival.residual) + SAME_ARRIVAL
 
 
 def _are_one_phase(one: Pick, other: Pick) -> bool:
     is_unnamed = one.wave is not None and one.wave == other.wave and one.wave in (one.phase, other.phase)
-    is_same = one.phase == other.phase or (is_unnamed and abs(one.time - other.time) <= _SAME_ARRIVAL)
+    is_same = one.phase == other.phase or (is_unnamed and abs(one.time - other.time) <= SAME_ARRIVAL)
     return one.station == other.station and is_same
 
 

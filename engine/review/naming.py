@@ -62,19 +62,15 @@ def in_own_file(event: Event, name: str, stamp: Stamp | None) -> bytes:
 
 def place_beside(path: Path, name: Candidate) -> Path:
     """Where a new S-file goes in the base that holds this one."""
-    is_by_month = _MONTH.fullmatch(Path(*path.absolute().parent.parts[-2:]).as_posix())
-    return (
-        Path(os.path.normpath(path.parent / "../.." / name.path))
-        if is_by_month
-        else path.with_name(Path(name.path).name)
-    )
+    if _month_of(path.absolute()):
+        return Path(os.path.normpath(path.parent / "../.." / name.path))
+    return path.with_name(Path(name.path).name)
 
 
 def places_in_delet(path: Path) -> Iterator[Path]:
     """Where eev keeps a deleted S-file, and the names a second later and so on. A local base gets its own DELET."""
     path = path if "REA" in map(str.upper, path.parts[-5:-4]) else path.parent.resolve() / path.name
-    month = Path(*path.parent.parts[-2:])
-    folder = path.parents[3] / "DELET" / month if _MONTH.fullmatch(month.as_posix()) else path.with_name("DELET")
+    folder = path.parents[3] / "DELET" / month if (month := _month_of(path)) else path.with_name("DELET")
     yield folder / path.name
     start = _moment_in(path.name) or datetime(2000, 1, 1)
     for seconds in count(1):
@@ -84,7 +80,7 @@ def places_in_delet(path: Path) -> Iterator[Path]:
 def as_deleted(data: bytes, path: Path, place: Path, stamp: Stamp) -> bytes:
     """An S-file's text for its place in DELET. As with eev, its second line says who deleted it, and when."""
     first, *rest = data.splitlines(keepends=True)
-    base = path.parents[2].name if _MONTH.fullmatch(Path(*path.parent.parts[-2:]).as_posix()) else ""
+    base = path.parents[2].name if _month_of(path) else ""
     who, when = printable(stamp.operator), to_datetime(stamp.time).strftime(_STAMP)
     remark = TYPE.put(f" File deleted from data base {base:5.5} by {who:4.4} at {when}", "3")
     text = b"".join(rest)
@@ -110,6 +106,12 @@ def _s_file(event: Event, event_id: str, is_shifted: bool, stamp: Stamp | None) 
         history = TYPE.put(Identity.label.put(old, "OLDACT:"), "3") + end if stamp and event.id else ""
         lines[at] = new + end + history
     return "".join(lines).encode("latin-1", "replace")
+
+
+def _month_of(path: Path) -> Path | None:
+    """The YYYY/MM in which an S-file lies. A local base has no such folders."""
+    month = Path(*path.parent.parts[-2:])
+    return month if _MONTH.fullmatch(month.as_posix()) else None
 
 
 def _moment_of(event_id: str) -> datetime | None:

@@ -14,9 +14,8 @@ from ..pipeline.corrections import corrected, held_by, held_in_input, lateness
 from ..pipeline.origin_search import NoOriginError, search_origin
 from ..pipeline.stages import Pipeline
 from ..triage.duplicates import is_same_earthquake
+from ..triage.event_doubts import CLEAR_SNR
 from .target import Refusal
-
-_CLEAR_SNR = 3.0
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,7 @@ def _crossing(event: Event) -> float:
 
 
 def _is_clear(proposal: Proposal, stations: int) -> bool:
-    clear = {it.station for it in proposal.event.picks if it.used and (it.snr or 0) >= _CLEAR_SNR}
+    clear = {it.station for it in proposal.event.picks if it.used and (it.snr or 0) >= CLEAR_SNR}
     return len(clear) >= min(stations, len(proposal.guides))
 
 

@@ -29,7 +29,6 @@ def own_picks(record: Record) -> OwnPicks:
         known = set(map(_reading, before.picks))
         new = [pick for pick in after.picks if _reading(pick) not in known]
         touched &= set(map(_reading, after.picks))
-        settled -= {(pick.station, pick.wave) for pick in new}
         if step.is_by_hand:
             touched |= set(map(_reading, new))
         elif step.kind == "edit" and not step.proposal:
@@ -37,7 +36,7 @@ def own_picks(record: Record) -> OwnPicks:
             touched |= {_reading(it) for it in new if not it.automatic or (it.line is not None and not step.listed)}
             gone = (it for it in before.picks if not counterpart(it, after))
             settled.update((it.station, it.wave) for it in gone if it.wave)
-            settled -= {(pick.station, pick.wave) for pick in new}
+        settled -= {(pick.station, pick.wave) for pick in new}
     picks = tuple(pick for pick in event.picks if _reading(pick) in touched)
     for pick in picks:
         if pick.rejection == STATION_REJECTED:

@@ -96,6 +96,9 @@ class Record:
             proposal = replace(proposal, catalogue=catalogue)
         object.__setattr__(self, "proposal", proposal)
 
+    def after(self, *steps: Step) -> "Record":
+        return replace(self, steps=(*self.steps, *steps))
+
     @property
     def event(self) -> Event:
         return self.steps[-1].event if self.steps else self.proposal.event

@@ -189,9 +189,7 @@ class Regrouping:
         """What is left is picked again where it lost its picks, or everywhere if those had led it astray."""
         review, rest, proposal = self._review, division.rest, record.latest
         if is_astray and rest.origin and waveforms.guides:
-            divided_record = replace(
-                record, steps=(*record.steps, replace(review.step("edit", label, rest), listed=division.listed))
-            )
+            divided_record = record.after(replace(review.step("edit", label, rest), listed=division.listed))
             afresh = picked_from(rest.origin, divided_record, waveforms, self._pipeline, label)
             rest, proposal = afresh.event, afresh.proposal or proposal
         waveforms = around(waveforms, rest, self._pipeline)

@@ -234,7 +234,7 @@ class Store:
                 self._refuse_if_changed(sql, records[0])
                 for step in steps:
                     self._insert(sql, key, action, step)
-                now = replace(records[0], steps=(*records[0].steps, *steps))
+                now = records[0].after(*steps)
                 has_verdict = any(step.kind in ("accept", "reject") for step in steps)
                 self._changed(sql, now, affects_output=has_verdict or now.written != records[0].written)
                 keys.append(key)

@@ -26,7 +26,7 @@ KINDS = DUPLICATE, NOISE, MISFIT, SECOND_EVENT, MOVED, FEW_PHASES, UNCONSTRAINED
 """The most serious first."""
 
 _FEWEST_STATIONS, _UNKNOWNS = 3, 4
-_CLEAR_WEIGHT, _CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
+_CLEAR_WEIGHT, CLEAR_SNR, _VISIBLE_SNR = 1, 3.0, 2.0
 _WORST_RMS, _WORST_RMS_SHARE = 2.0, 0.05
 """In `doubt_residual`, and of the usual travel time."""
 _WILD_RMS = 4.0
@@ -44,7 +44,7 @@ def event_doubts(case: Case) -> list[Doubt]:
 
 
 def _is_clear(pick: Pick, weight: int) -> bool:
-    return weight <= _CLEAR_WEIGHT or (pick.snr or 0) >= _CLEAR_SNR
+    return weight <= _CLEAR_WEIGHT or (pick.snr or 0) >= CLEAR_SNR
 
 
 def _noise(case: Case) -> Doubts:
